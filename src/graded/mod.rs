@@ -1,0 +1,1 @@
+//! Dense linear algebra over F_p in graded rings.

@@ -1,0 +1,1 @@
+//! Values, types, the expression language, the xpnet reader and its static checks.

@@ -1,0 +1,1 @@
+//! Progress, the HTML page, drawings and the scaling simulation.

@@ -1,0 +1,1 @@
+//! Drives engines with workers: scheduling, retries, the journal and the run directory.

@@ -1,0 +1,1 @@
+//! Singular's ssi format: parsers and a writer.

@@ -1,0 +1,1 @@
+//! The `graded` kernel as a library of transitions.

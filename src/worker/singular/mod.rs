@@ -1,0 +1,1 @@
+//! One Singular process and the calls that it runs.
