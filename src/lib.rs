@@ -4,11 +4,14 @@ mod bundled;
 mod cli;
 mod engine;
 mod graded;
+mod install;
 mod net;
+mod prompt;
 mod report;
 mod run;
 mod smooth;
 mod ssi;
+mod text;
 mod worker;
 
 pub use cli::main;

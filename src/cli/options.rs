@@ -1,0 +1,1 @@
+//! The options of whatever runs a net.

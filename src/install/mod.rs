@@ -1,0 +1,1 @@
+//! Obtaining Singular for a user who has none.

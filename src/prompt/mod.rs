@@ -1,0 +1,1 @@
+//! Serving a Singular session that has loaded `singflow.lib`.

@@ -1,0 +1,1 @@
+//! Decoding text files as people save them.
