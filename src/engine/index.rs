@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::mem::{Discriminant, discriminant};
-use std::ops::Bound::Included;
+use std::ops::Bound::{Included, Unbounded};
 
 use super::place::{Queue, Store, Ticket};
 use crate::net::{Expression, Split, Value};
@@ -28,14 +28,16 @@ pub struct Range {
 }
 
 impl Index {
-    /// Enters the new tokens, using `frame[input]` as scratch space.
+    /// Enters the new tokens.
     pub fn update(&mut self, key: &Expression, input: usize, frame: &mut [Value], store: &Store) {
         if store.is_outgrown_by(self.slots.len()) {
             self.slots.retain(|&(_, stamp), &mut slot| store.holds(Ticket { slot, stamp }));
         }
         while let Some(ticket) = self.arrivals.pop(store) {
-            frame[input] = store.value(ticket).clone();
-            match key.eval(frame).ok().and_then(|key| self.fit(key)) {
+            let bound = std::mem::replace(&mut frame[input], store.value(ticket).clone());
+            let key = key.eval(frame);
+            frame[input] = bound;
+            match key.ok().and_then(|key| self.fit(key)) {
                 Some(key) => drop(self.slots.insert((key, ticket.stamp), ticket.slot)),
                 None => self.unkeyed.push(ticket, store),
             }
@@ -78,7 +80,7 @@ impl Index {
     pub fn next(&mut self, range: &mut Range, store: &Store) -> Option<Ticket> {
         loop {
             let (entry, &slot) = match &range.from {
-                Some(from) => self.slots.range((Included(from), std::ops::Bound::Unbounded)).next(),
+                Some(from) => self.slots.range((Included(from), Unbounded)).next(),
                 None => self.slots.first_key_value(),
             }?;
             if range.to.as_ref().is_some_and(|to| entry > to) {
