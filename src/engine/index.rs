@@ -5,7 +5,8 @@ use std::mem::{Discriminant, discriminant};
 use std::ops::Bound::{Included, Unbounded};
 
 use super::place::{Queue, Store, Ticket};
-use crate::net::{Expression, Split, Value};
+use super::query::Split;
+use crate::net::{Expression, Value};
 
 /// A key, and a stamp that orders the tokens of one key by age.
 type Entry = (Value, u64);
