@@ -29,6 +29,10 @@ impl Error {
         Self { status: BAD_INPUT, message: message.to_string() }
     }
 
+    pub fn interrupted(signal: i32) -> Self {
+        Self { status: 128 + signal as u8, message: format!("stopped by signal {signal}") }
+    }
+
     /// The reader of standard output has gone: end as SIGPIPE would, but after cleaning up.
     pub fn closed_pipe() -> Self {
         Self { status: 128 + libc::SIGPIPE as u8, message: String::new() }
