@@ -1,5 +1,6 @@
 //! A checked net as the engine runs it: inlined parts flattened, names replaced by indices.
 
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -19,7 +20,7 @@ pub struct Workflow {
     pub sources: Sources,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Net {
     pub places: Vec<Place>,
     pub transitions: Vec<Transition>,
@@ -28,6 +29,19 @@ pub struct Net {
     /// For a called subnet, these match the calling transition's outputs one to one.
     /// Two of them may name one place.
     pub outputs: Vec<Terminal>,
+    /// The subnets that were flattened into this one, each before those within it.
+    pub inlined: Vec<Inlined>,
+}
+
+/// What has become of an inlined transition.
+#[derive(Clone, Debug)]
+pub struct Inlined {
+    /// The transition's name, as it was written.
+    pub name: Arc<str>,
+    /// The length of the prefix that the names of these places and transitions were given.
+    pub prefix: usize,
+    pub places: Range<PlaceId>,
+    pub transitions: Range<usize>,
 }
 
 /// A port of a net, seen from inside.
