@@ -6,7 +6,7 @@ use std::sync::Arc;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, tag_no_case, take_while};
 use nom::character::complete::{char, digit0, digit1, hex_digit1, one_of, satisfy, u8 as byte, u64 as word};
-use nom::combinator::{opt, recognize};
+use nom::combinator::opt;
 use nom::error::{ErrorKind, ParseError};
 use nom::multi::many0;
 use nom::sequence::{delimited, preceded};
@@ -70,6 +70,11 @@ pub fn blank(input: &str) -> Parsed<'_, ()> {
 pub fn require<'a>(input: &'a str, symbol: &str) -> Parsed<'a, ()> {
     let (rest, ()) = blank(input)?;
     rest.strip_prefix(symbol).map(|rest| (rest, ())).ok_or_else(|| expected(rest, &format!("`{symbol}`")))
+}
+
+/// The text that `parser` takes. That of nom 8.0 cuts it short if it ends with the input.
+fn recognize<'a>(mut parser: impl Parser<&'a str, Error = Stop<'a>>) -> impl FnMut(&'a str) -> Parsed<'a, &'a str> {
+    move |input| parser.parse(input).map(|(rest, _)| (rest, &input[..input.len() - rest.len()]))
 }
 
 pub fn identifier(input: &str) -> Parsed<'_, &str> {

@@ -10,6 +10,8 @@ mod liveness;
 mod machine;
 mod operation;
 mod parse;
+#[cfg(test)]
+mod tests;
 
 use std::cell::RefCell;
 use std::sync::Arc;
