@@ -1,12 +1,52 @@
 //! `singflow draw`.
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::Error;
+use super::{Error, check, console};
+use crate::report::draw::{Figure, dot, svg};
 
 #[derive(Debug, clap::Args)]
-pub struct Args {}
+pub struct Args {
+    #[command(flatten)]
+    net: check::Args,
+    /// Write to FILE instead of standard output
+    #[arg(short, long, visible_alias = "out", value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// [default: dot if FILE ends in .dot or .gv, else svg]
+    #[arg(long)]
+    format: Option<Format>,
+    /// Draw called subnets only N levels deep [default: all]
+    #[arg(long, value_name = "N")]
+    depth: Option<usize>,
+}
 
-pub fn execute(_args: Args) -> Result<ExitCode, Error> {
-    Err(Error::failed("this command is not built yet"))
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Format {
+    Svg,
+    Dot,
+}
+
+pub fn execute(args: Args) -> Result<ExitCode, Error> {
+    let extension = args.output.as_deref().and_then(|file| file.extension()?.to_str()).map(str::to_lowercase);
+    let format = match (args.format, extension.as_deref()) {
+        (Some(format), _) => format,
+        (None, Some("dot" | "gv")) => Format::Dot,
+        (None, Some(other @ ("png" | "pdf" | "jpg" | "eps" | "xpnet"))) => {
+            return Err(Error::input(format!("cannot draw into a .{other} file; name a .svg or .dot file")));
+        }
+        (None, _) => Format::Svg,
+    };
+    let workflow = args.net.load()?;
+    let figure = Figure::new(&workflow, args.depth.unwrap_or(usize::MAX));
+    let picture = match format {
+        Format::Svg => svg(&figure),
+        Format::Dot => dot(&figure),
+    };
+    match &args.output {
+        Some(file) => std::fs::write(file, picture + "\n")
+            .map_err(|error| Error::failed(format!("cannot write {}: {error}", file.display())))?,
+        None => console::print(picture)?,
+    }
+    Ok(ExitCode::SUCCESS)
 }

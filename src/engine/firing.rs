@@ -57,7 +57,8 @@ impl Engine {
             Body::Net(net) => {
                 let terms = Terms::new(&transition.settings, frame, &instance.standing, flight)?;
                 let kept = if transition.settings.on_failure.is_some() { keep(transition, frame) } else { Vec::new() };
-                let mut inner = Instance::new(wiring.transitions[t].subnet(net), Some((id, flight)), terms.standing, cause);
+                let mut inner =
+                    Instance::new(wiring.transitions[t].subnet(net), Some((id, flight)), terms.standing, cause);
                 for (port, value) in net.inputs.iter().zip(frame.drain(..)) {
                     if let Some(place) = port.place {
                         inner.marking.put(&inner.wiring, place, value, cause);
@@ -178,7 +179,14 @@ impl Engine {
     }
 
     /// A flight has failed. Its `on_failure` port receives that, or else its instance fails.
-    pub(super) fn failed(&mut self, id: InstanceId, flight: FlightId, failure: Failure, origin: Option<Arc<str>>, cause: Cause) {
+    pub(super) fn failed(
+        &mut self,
+        id: InstanceId,
+        flight: FlightId,
+        failure: Failure,
+        origin: Option<Arc<str>>,
+        cause: Cause,
+    ) {
         let Flight { transition: t, kept, .. } = self.instances[id].land(flight);
         let wiring = self.instances[id].wiring.clone();
         let transition = &wiring.net.transitions[t];

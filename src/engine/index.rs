@@ -5,8 +5,7 @@ use std::mem::{Discriminant, discriminant};
 use std::ops::Bound::{Included, Unbounded};
 
 use super::place::{Queue, Store, Ticket};
-use super::query::Split;
-use crate::net::{Expression, Value};
+use crate::net::{Expression, Split, Value};
 
 /// A key, and a stamp that orders the tokens of one key by age.
 type Entry = (Value, u64);

@@ -88,7 +88,9 @@ impl Instance {
     /// The tokens of each output port.
     pub fn outputs(&self) -> Vec<Vec<Value>> {
         let places = self.wiring.net.outputs.iter().map(|port| port.place);
-        places.map(|place| place.iter().flat_map(|&place| self.marking.places[place].values()).cloned().collect()).collect()
+        places
+            .map(|place| place.iter().flat_map(|&place| self.marking.places[place].values()).cloned().collect())
+            .collect()
     }
 }
 

@@ -41,7 +41,10 @@ impl Marking {
 
     fn recount(&mut self, wiring: &Wiring, place: PlaceId) {
         let watchers = &wiring.watchers[place];
-        watchers.counted.iter().for_each(|&(transition, clause)| self.memories[transition][clause].count_changed = true);
+        watchers
+            .counted
+            .iter()
+            .for_each(|&(transition, clause)| self.memories[transition][clause].count_changed = true);
         self.wake(wiring, &watchers.counters);
     }
 
@@ -128,7 +131,8 @@ impl Marking {
                 && let place = &wiring.net.places[id]
                 && place.generator
             {
-                let next = generator::next(value).ok_or_else(|| format!("the generator `{}` has run out", place.name))?;
+                let next =
+                    generator::next(value).ok_or_else(|| format!("the generator `{}` has run out", place.name))?;
                 self.put(wiring, id, next, 0);
             }
         }

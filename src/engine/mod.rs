@@ -13,6 +13,8 @@ mod query;
 mod random;
 mod search;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod wiring;
 
 use std::collections::BTreeMap;

@@ -4,7 +4,7 @@
 //! out: whatever they leave is put to the guard as it was written. A conjunct that fails to evaluate rules nothing
 //! out, because in its proper order it might not have been reached.
 
-use crate::net::{Expression, PlaceId, Source, Transition};
+use crate::net::{Expression, PlaceId, Source, Split, Transition};
 
 /// One way for a guard to hold.
 pub struct Clause {
@@ -51,7 +51,7 @@ pub fn plan(transition: &Transition) -> Vec<Clause> {
 fn cut(expression: Expression, at: Split) -> Vec<Expression> {
     let (mut parts, mut rest) = (Vec::new(), vec![expression]);
     while let Some(part) = rest.pop() {
-        match part.parts() {
+        match part.split() {
             Some((left, operator, right)) if operator == at => rest.extend([right, left]),
             _ => parts.push(part),
         }
@@ -95,11 +95,11 @@ fn steps(operands: &mut [Operand], relations: &[Expression], given: Option<usize
         let operand = open.remove(position);
         let Operand { input, keys, .. } = &mut operands[operand];
         let probe = found.first().map(|(key, ..)| Probe {
-            key: keys.iter().position(|known| format!("{known:?}") == format!("{key:?}")).unwrap_or_else(|| {
+            key: keys.iter().position(|known| known == key).unwrap_or_else(|| {
                 keys.push(key.clone());
                 keys.len() - 1
             }),
-            bounds: found.iter().filter(|other| format!("{:?}", other.0) == format!("{key:?}")).map(|other| (other.1, other.2.clone())).collect(),
+            bounds: found.iter().filter(|other| other.0 == *key).map(|other| (other.1, other.2.clone())).collect(),
         });
         // After the last step comes the whole guard anyway.
         let is_due = |relation: &&Expression| {
@@ -112,7 +112,7 @@ fn steps(operands: &mut [Operand], relations: &[Expression], given: Option<usize
 /// The relations that read `f(input) OPERATOR g(what is bound)`, equations first.
 fn comparisons(relations: &[Expression], input: usize, unbound: &[usize]) -> Vec<(Expression, Split, Expression)> {
     let both_ways = relations.iter().filter_map(|relation| {
-        let (left, operator, right) = relation.parts()?;
+        let (left, operator, right) = relation.split()?;
         let mirrored = match operator {
             Split::Eq => Split::Eq,
             Split::Lt => Split::Gt,
@@ -124,13 +124,8 @@ fn comparisons(relations: &[Expression], input: usize, unbound: &[usize]) -> Vec
         Some([(left.clone(), operator, right.clone()), (right, mirrored, left)])
     });
     let is_bound = |side: &Expression| side.reads().iter().all(|read| !unbound.contains(read));
-    let mut found: Vec<_> = both_ways.flatten().filter(|(key, _, side)| key.reads() == [input] && is_bound(side)).collect();
+    let mut found: Vec<_> =
+        both_ways.flatten().filter(|(key, _, side)| key.reads() == [input] && is_bound(side)).collect();
     found.sort_by_key(|&(_, operator, _)| operator != Split::Eq);
     found
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Split { And, Or, Eq, Lt, Le, Gt, Ge }
-impl Expression {
-    fn parts(&self) -> Option<(Expression, Split, Expression)> { None }
 }

@@ -1,5 +1,6 @@
 //! Seeing a run: progress, drawings of nets, the HTML page and the prediction of scaling.
 
+pub mod draw;
 mod progress;
 
 pub use progress::Progress;

@@ -88,7 +88,8 @@ fn describe(snapshot: &Snapshot) -> String {
 #[test]
 fn a_line_names_jobs_and_doubts_only_where_there_are_some() {
     let elapsed = Duration::from_secs(65);
-    let mut snapshot = Snapshot { elapsed, done: 7, running: 2, waiting: 5, busy: 2, workers: 4, ..Snapshot::default() };
+    let mut snapshot =
+        Snapshot { elapsed, done: 7, running: 2, waiting: 5, busy: 2, workers: 4, ..Snapshot::default() };
     assert_eq!(describe(&snapshot), "[1:05] 7 done, 2 running, 5 waiting; 2/4 busy");
     (snapshot.elapsed, snapshot.jobs_done, snapshot.jobs) = (Duration::from_secs(3725), 1, 3);
     snapshot.doubts = vec![("charts\x1b[2J".into(), 3), ("minors".into(), 0)];
