@@ -1,10 +1,11 @@
 //! The options of whatever runs a net.
 
+use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{Error, console};
+use super::Error;
 use crate::run::{self, Run, Settings};
 
 /// More workers than this on a node are a slip of the finger.
@@ -74,7 +75,8 @@ pub async fn conclude(run: Run) {
     if let Some(path) = run.finish().await {
         let path = path.to_string_lossy();
         let quoted = shlex::try_quote(&path).unwrap_or_else(|_| path.clone());
-        console::warning(format!("the run is not finished; continue it with\n  singflow resume {quoted}"));
+        // Even with -q: nothing else tells where a default run directory is.
+        let _ = writeln!(std::io::stderr(), "The run is not finished. To continue it:\n  singflow resume {quoted}");
     }
 }
 
@@ -82,7 +84,7 @@ impl From<run::Error> for Error {
     fn from(error: run::Error) -> Self {
         match error {
             run::Error::Usage(_) => Self::input(error),
-            run::Error::Interrupted(signal) => Self::failed(format!("stopped by signal {signal}")),
+            run::Error::Interrupted(signal) => Self::interrupted(signal),
             run::Error::Storage { .. } | run::Error::Damaged(_) | run::Error::Nodes(_) => Self::failed(error),
         }
     }

@@ -12,7 +12,7 @@ use crate::net::{Value, Workflow};
 pub struct JobId(pub usize);
 
 /// The tokens on each output port of a net.
-pub type Outputs = Vec<(String, Vec<Value>)>;
+pub type Outputs = crate::engine::Outputs;
 
 #[derive(Clone)]
 pub struct Job {
