@@ -22,7 +22,7 @@ pub fn load_sources(sources: &Sources) -> Result<Workflow, Diagnostics> {
 }
 
 /// Loads a net that includes nothing.
-#[cfg(any(test, fuzzing))]
+#[cfg(test)]
 pub fn load_text(text: &str) -> Result<Workflow, Diagnostics> {
     let file = super::sources::File { name: "net.xpnet".into(), text: text.into(), includes: Default::default() };
     load_sources(&Sources { files: vec![file], library_dirs: vec![] })

@@ -20,7 +20,7 @@ pub use bitset::Bitset;
 pub use diagnostic::{Diagnostic, Diagnostics};
 pub use expr::{EvalError, Expression, Program, Split, parse_value};
 pub use limits::MAX_VALUE_DEPTH;
-#[cfg(any(test, fuzzing))]
+#[cfg(test)]
 pub use load::load_text;
 pub use load::{load, load_bundled, load_sources};
 pub use model::{

@@ -159,12 +159,11 @@ fn exact(a: &Value, b: &Value) -> bool {
 
 fn equal(a: &Value, b: &Value) -> Option<bool> {
     let (Value::Struct(left), Value::Struct(right)) = (a, b) else { return exact(a, b).then(|| a == b) };
-    for ((left_name, left), (right_name, right)) in left.iter().zip(right.iter()) {
-        if left_name != right_name || !equal(left, right)? {
-            return Some(false);
-        }
+    if left.iter().map(|(name, _)| name).ne(right.iter().map(|(name, _)| name)) {
+        return None;
     }
-    Some(left.len() == right.len())
+    let mut fields = left.iter().zip(right.iter()).map(|((_, left), (_, right))| equal(left, right));
+    fields.find(|same| *same != Some(true)).unwrap_or(Some(true))
 }
 
 #[inline]

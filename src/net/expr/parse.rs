@@ -157,23 +157,26 @@ impl Parser<'_> {
     fn call<'a>(&mut self, input: &'a str) -> Parsed<'a, ()> {
         let (mut rest, mut operation) = callee(input)?;
         let first = self.code.len();
-        let (mut last, mut count) = (first, 1);
+        let (mut last, mut count) = (first, 0);
         if let Some(inside) = rest.strip_prefix('(') {
             rest = blank(inside)?.0;
-            if rest.starts_with(')') {
-                count = 0;
-            } else {
+            while !rest.starts_with(')') {
+                if count > 0 {
+                    rest = rest.strip_prefix(',').ok_or_else(|| expected(rest, "`,` or `)`"))?;
+                }
+                (last, count) = (self.code.len(), count + 1);
                 rest = self.expression(rest, LOOSEST)?.0;
             }
-            while let Some(next) = rest.strip_prefix(',') {
-                (last, count) = (self.code.len(), count + 1);
-                rest = self.expression(next, LOOSEST)?.0;
-            }
-            rest = require(rest, ")")?.0;
+            rest = blank(&rest[1..])?.0;
         } else if operation.arity() == 1 {
-            rest = self.expression(rest, 0)?.0;
-        } else {
+            (rest, count) = (self.expression(rest, 0)?.0, 1);
+        } else if word(input).1.is_empty() {
             return Err(expected(input, "an operand"));
+        }
+        // GPI-Space also takes arguments side by side, as in `bitset_insert {} 1UL`.
+        while count < operation.arity() && rest.starts_with(|c: char| !",);".contains(c)) && infix(rest).is_none() {
+            (last, count) = (self.code.len(), count + 1);
+            rest = self.expression(rest, 0)?.0;
         }
         if count == 2 && input.starts_with('-') {
             operation = Operation::Binary(Binary::Subtract);

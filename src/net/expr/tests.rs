@@ -147,6 +147,7 @@ fn operators_bind_and_group_as_the_format_says() {
         - (7, 4) => 3
         :lt: (1, 2) => true
         ceil ${x} + 1.0 => 3.00000
+        bitset_insert (bitset_insert {} 1UL) 2UL => { 6}
         ${a} := ${b} := 4 => 4
         ;; ${r} := 1;; ${r} := ${r} + 1; => 2
     ",
@@ -220,6 +221,7 @@ fn equality_goes_field_by_field_and_fails_on_reals_and_containers() {
         r#"
         ${s} == Struct [a := 1, b := "x"] => true
         ${s} :ne: Struct [a := 1, b := "y"] => true
+        Struct [a := 0] == Struct [b := 0] => load: cannot be applied to record
         {1 0} == {1} => true
         y(1) != y(2) => true
         ${x} == 1.0 => run: cannot be applied to double
