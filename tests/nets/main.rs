@@ -5,6 +5,7 @@ mod common;
 mod diagnostics;
 mod files;
 mod limits;
+mod semantics;
 
 use std::collections::BTreeMap;
 use std::process::Output;
