@@ -36,11 +36,13 @@ impl fmt::Display for Diagnostics {
 
 impl std::error::Error for Diagnostics {}
 
-/// A line of a file.
+/// A point in a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Position {
     pub file: Rc<str>,
     pub line: u32,
+    /// Tells apart the elements of one line.
+    pub byte: usize,
 }
 
 impl Position {
@@ -55,7 +57,7 @@ impl Position {
     /// The position at the end of `text`, which starts here.
     pub fn after(&self, text: &[u8]) -> Self {
         let lines = text.iter().filter(|&&byte| byte == b'\n').count();
-        Self { file: self.file.clone(), line: self.line + lines as u32 }
+        Self { file: self.file.clone(), line: self.line + lines as u32, byte: self.byte + text.len() }
     }
 }
 

@@ -60,7 +60,7 @@ impl Element {
         let mut reader = quick_xml::Reader::from_str(source);
         reader.config_mut().allow_dangling_amp = true;
         reader.config_mut().expand_empty_elements = true;
-        let mut at = Position { file, line: 1 };
+        let mut at = Position { file, line: 1, byte: 0 };
         let mut open = vec![Self::new(&BytesStart::new(""), at.clone())?];
         // `at` is the position of byte `done`, where the text before the next markup starts.
         let mut done = 0;
