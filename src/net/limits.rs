@@ -8,6 +8,9 @@ pub const MAX_NET_BYTES: usize = 64 << 20;
 /// Places and transitions, once templates and inlined nets are expanded.
 pub const MAX_NODES: usize = 1_000_000;
 
+/// A name, or the path of a property. Each is copied and compared many times.
+pub const MAX_NAME_BYTES: usize = 1024;
+
 /// XML elements within one another, in one file.
 pub const MAX_XML_DEPTH: usize = 256;
 

@@ -11,7 +11,10 @@ fn expect(label: &str, frame: &str, cases: &str) {
         let project = Project::new(frame.replace('@', xml));
         let messages = if label == "error" { project.refused() } else { project.accepted(&[]) };
         let start = format!("{label}: net.xpnet:{line}: ");
-        assert!(messages.lines().any(|line| line.starts_with(&start) && line.contains(cause)), "{case}, but got\n{messages}");
+        assert!(
+            messages.lines().any(|line| line.starts_with(&start) && line.contains(cause)),
+            "{case}, but got\n{messages}"
+        );
     }
 }
 
@@ -45,7 +48,10 @@ const IN_TRANSITION: &str = r#"<defun name="f"><net>
 
 #[test]
 fn malformed_files_are_refused() {
-    expect("error", IN_FILE, r#"
+    expect(
+        "error",
+        IN_FILE,
+        r#"
         ring r = 0, x, dp; => no root element
         <defun><expression/></defun><defun/> => more than one root
         <structs/> => must be <defun>
@@ -59,12 +65,16 @@ fn malformed_files_are_refused() {
         <defun><in name="x"/><expression/></defun> => missing the attribute `type`
         <defun><include-structs href="nowhere.xml"/><expression/></defun> => `nowhere.xml` is not found
         <defun><net><transition name="t"><include-function href="net.xpnet"/></transition></net></defun> => cyclic include
-    "#);
+    "#,
+    );
 }
 
 #[test]
 fn faulty_names_and_duplicates_are_refused() {
-    expect("error", IN_NET, r#"
+    expect(
+        "error",
+        IN_NET,
+        r#"
         <place name="a-b" type="int"/> => invalid name `a-b`
         <place name="_a" type="int"/> => leading `_`
         <place name="a" type="integer"/> => unknown type `integer`
@@ -84,12 +94,16 @@ fn faulty_names_and_duplicates_are_refused() {
         <specialize name="drop_int" use="drop"/> => duplicate specialization
         <specialize name="a" use="drop"><type-map replace="T" with="int"/><type-map replace="T" with="long"/></specialize> => duplicate type-map
         <template name="r"><defun><net><transition name="t"><use name="r"/></transition></net></defun></template><specialize name="r" use="r"/> => uses itself
-    "#);
+    "#,
+    );
 }
 
 #[test]
 fn faulty_ports_are_refused() {
-    expect("error", IN_DEFUN, r#"
+    expect(
+        "error",
+        IN_DEFUN,
+        r#"
         <inout name="x" type="int"/><expression/> => duplicate input port `x`
         <out name="x" type="long"/><expression/> => different types
         <in name="y" type="int" place="p"/><expression/> => has no <net>
@@ -100,12 +114,16 @@ fn faulty_ports_are_refused() {
         <out name="y" type="int"/><net/> => missing its `place`
         <tunnel name="p" type="int" place="p"/><net><place name="p" type="int"/></net> => not virtual
         <tunnel name="q" type="int" place="p"/><net><place name="p" type="int" virtual="true"/></net> => name of its place
-    "#);
+    "#,
+    );
 }
 
 #[test]
 fn faulty_arcs_are_refused() {
-    expect("error", IN_TRANSITION, r#"
+    expect(
+        "error",
+        IN_TRANSITION,
+        r#"
         <connect-in port="y" place="nowhere"/> => unknown place `nowhere`
         <connect-in port="z" place="q"/> => unknown port `z`
         <connect-in port="s" place="q"/> => not an input
@@ -121,18 +139,26 @@ fn faulty_arcs_are_refused() {
         <connect-eureka port="groups"/> => duplicate <connect-eureka>
         <connect-read port="y" place="ids"/> => read arc from the generator
         <connect-out port="s" place="ids"/> => arc into the generator
-    "#);
-    expect("error", IN_NET, r#"
+    "#,
+    );
+    expect(
+        "error",
+        IN_NET,
+        r#"
         <transition name="t"><defun><inout name="x" type="int"/><expression/></defun></transition> => output port `x` of the transition `t` is not connected
         <transition name="t"><defun><inout name="x" type="int"/><expression/></defun><connect-eureka port="x"/></transition> => must have type set
         <transition name="t"><use name="drop_int"/><connect-eureka port="x"/></transition> => not an output
         <struct name="a"/><struct name="b"/><place name="a" type="a"/><transition name="t"><defun><in name="x" type="b"/><expression/></defun><connect-in port="x" place="a"/></transition> => type mismatch
-    "#);
+    "#,
+    );
 }
 
 #[test]
 fn faulty_virtual_places_and_generators_are_refused() {
-    expect("error", IN_NET, r#"
+    expect(
+        "error",
+        IN_NET,
+        r#"
         <place name="v" type="int" virtual="true"/> => is not inlined
         <transition name="t" inline="true"><use name="part"/></transition> => `v` has no mapping
         <transition name="t"><use name="part"/><place-map virtual="v" real="nowhere"/></transition> => unknown place `nowhere`
@@ -144,12 +170,16 @@ fn faulty_virtual_places_and_generators_are_refused() {
         <place name="g" type="int" generator="true"><token><value>1</value></token></place> => cannot have initial tokens
         <place name="a" type="long"><token><value>1</value></token></place> => must have type long, not int
         <place name="a" type="int"><token><value>${x}</value></token></place> => unbound variable
-    "#);
+    "#,
+    );
 }
 
 #[test]
 fn faulty_expressions_and_modules_are_refused() {
-    expect("error", IN_DEFUN, r#"
+    expect(
+        "error",
+        IN_DEFUN,
+        r#"
         <expression>${x} +</expression> => syntax error
         <expression>${y}</expression> => unbound variable `${y}`
         <expression>${x} + 1L</expression> => int and long
@@ -166,8 +196,13 @@ fn faulty_expressions_and_modules_are_refused() {
         <module name="m&quot;; quit;" function="f"/> => invalid module name
         <module name="m" function="f" eureka-group="a"><eureka-group>"b"</eureka-group></module> => group is given twice
         <module name="m" function="f"><eureka-group>${x}</eureka-group></module> => must have type string
-    "#);
-    let call = |name, code| format!(r#"<transition name="{name}"><defun><module name="m" function="f"><code>{code}</code></module></defun></transition>"#);
+    "#,
+    );
+    let call = |name, code| {
+        format!(
+            r#"<transition name="{name}"><defun><module name="m" function="f"><code>{code}</code></module></defun></transition>"#
+        )
+    };
     expect("error", IN_NET, &format!("{}{} => different definition", call("a", "1;"), call("b", "2;")));
 }
 
@@ -177,7 +212,10 @@ fn faulty_properties_are_refused() {
         <properties name="NAME">
         @
         </properties></defun>"#;
-    expect("error", &frame.replace("NAME", "singflow"), r#"
+    expect(
+        "error",
+        &frame.replace("NAME", "singflow"),
+        r#"
         <property key="rank" value="1L">1L</property> => both as attribute and as text
         <property key="rank">${x}</property> => not a literal
         <property key="rank">"${x}"</property> => must have type long, not int
@@ -185,18 +223,30 @@ fn faulty_properties_are_refused() {
         <property key="heureka">1</property> => true or false
         <property key="on_failure">"x"</property> => is not an output
         <property key="on_failure">"r"</property> => must be a string
-    "#);
-    expect("error", &frame.replace("NAME", "fhg.drts.schedule"), r#"
+    "#,
+    );
+    expect(
+        "error",
+        &frame.replace("NAME", "fhg.drts.schedule"),
+        r#"
         <property key="maximum_number_of_retries">"2"</property> => must have type unsigned long
         <property key="num_worker">"2UL"</property> => `num_worker`
         <property key="num_worker">"ulong (${x})"</property> => `num_worker`
-    "#);
-    expect("error", IN_DEFUN, r#"<expression/><properties name="singflow"><property key="share">2.0</property></properties> => applies only to"#);
+    "#,
+    );
+    expect(
+        "error",
+        IN_DEFUN,
+        r#"<expression/><properties name="singflow"><property key="share">2.0</property></properties> => applies only to"#,
+    );
 }
 
 #[test]
 fn what_cannot_carry_over_is_refused_by_name() {
-    expect("error", IN_DEFUN, r#"
+    expect(
+        "error",
+        IN_DEFUN,
+        r#"
         <module name="m" function="f"><cinclude href="vector"/></module> => <cinclude> is not supported
         <module name="m" function="f"><cxx flag="-O3"/></module> => <cxx> is not supported
         <module name="m" function="f"><ld flag="-lm"/></module> => <ld> is not supported
@@ -207,24 +257,36 @@ fn what_cannot_carry_over_is_refused_by_name() {
         <expression/><memory-getput/> => <memory-getput> is not supported
         <expression>shared_bin (1)</expression> => shared values
         <expression/><properties name="gspc.we.plugin"><property key="create"/></properties> => plugin
-    "#);
-    expect("error", IN_NET, r#"
+    "#,
+    );
+    expect(
+        "error",
+        IN_NET,
+        r#"
         <place name="a" type="int" put_token="true"/> => `put_token` is not supported
         <place name="a" type="int" shared_sink="true"/> => `shared_sink` is not supported
         <place name="a" type="shared_p"/> => shared values
         <transition name="t" produce_shared="true"/> => `produce_shared` is not supported
         <transition name="t"><use name="drop_int"/><connect-response port="x" to="x"/></transition> => <connect-response> is not supported
-    "#);
+    "#,
+    );
 }
 
 #[test]
 fn doubtful_nets_load_with_a_warning() {
-    expect("warning", IN_FILE, r#"
+    expect(
+        "warning",
+        IN_FILE,
+        r#"
         <defun><expression/></defun> => has no name
         <defun name="f"><in name="x" type="int"/><net/></defun> => names no place
         <defun name="f"><out name="r" type="int"/><module name="m" function="f"/></defun> => gets no value
-    "#);
-    expect("warning", IN_NET, r#"
+    "#,
+    );
+    expect(
+        "warning",
+        IN_NET,
+        r#"
         <plaice name="a"/> => unknown element <plaice>
         <place name="a" type="int" colour="red" put_token="no"/> => the place `a` has no arcs
         <transition name="t"><use name="drop_int"/></transition> => the transition `t` has no arcs
@@ -238,7 +300,8 @@ fn doubtful_nets_load_with_a_warning() {
         <specialize name="a" use="part"><type-get name="s"/><type-get name="s"/></specialize> => type-get of `s` is given twice
         <properties name="a"><property key="b">1</property><property key="b">2</property></properties> => `a.b` of net.xpnet:6 is overwritten
         <properties name="pnetc"><property key="speed"/></properties> => unknown property `pnetc.speed`
-    "#);
+    "#,
+    );
 }
 
 #[test]
@@ -250,5 +313,8 @@ fn an_error_within_an_expression_has_its_own_line() {
 #[test]
 fn independent_errors_are_reported_together() {
     let faulty = "<transition name=\"a\"><use name=\"no_a\"/></transition>\n<transition name=\"b\"><use name=\"no_b\"/></transition>";
-    assert_mentions(&Project::new(IN_NET.replace('@', faulty)).refused(), &["6: unknown function `no_a`", "7: unknown function `no_b`"]);
+    assert_mentions(
+        &Project::new(IN_NET.replace('@', faulty)).refused(),
+        &["6: unknown function `no_a`", "7: unknown function `no_b`"],
+    );
 }

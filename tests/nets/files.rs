@@ -45,7 +45,8 @@ fn includes_are_found_beside_the_file_then_along_the_options_then_along_the_prop
       <include-structs href="a.xml"/> <include-structs href="b.xml"/> <include-structs href="c.xml"/>
       <in name="a" type="beside"/> <in name="b" type="option"/> <in name="c" type="property"/> <expression/>
     </defun>"#;
-    let paths = r#"<props><properties name="pnetc"><property key="search_path">"../last"</property></properties></props>"#;
+    let paths =
+        r#"<props><properties name="pnetc"><property key="search_path">"../last"</property></properties></props>"#;
     let structs = |name| format!(r#"<structs><struct name="{name}"/></structs>"#);
     let project = Project::new(net)
         .with("settings/paths.xml", paths)
@@ -78,8 +79,12 @@ fn an_included_function_sees_the_structs_around_it_and_may_include_them_again() 
     </defun>"#;
     let get = r#"<defun><include-structs href="types.xml"/><in name="a" type="outer"/><out name="b" type="point"/>
       <expression>${b} := ${a.p}</expression></defun>"#;
-    let types = r#"<structs><struct name="point"><struct name="at"><field name="x" type="int"/></struct></struct></structs>"#;
+    let types =
+        r#"<structs><struct name="point"><struct name="at"><field name="x" type="int"/></struct></struct></structs>"#;
     let project = Project::new(net).with("get.xpnet", get).with("types.xml", types);
     assert_eq!(project.accepted(&[]), "");
-    assert_eq!(project.run(&["a=Struct [p := Struct [at := Struct [x := 3]]]"])["b"], ["Struct [at := Struct [x := 3]]"]);
+    assert_eq!(
+        project.run(&["a=Struct [p := Struct [at := Struct [x := 3]]]"])["b"],
+        ["Struct [at := Struct [x := 3]]"]
+    );
 }

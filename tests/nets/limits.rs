@@ -22,7 +22,10 @@ fn deep_or_exploding_structs_are_refused() {
             let fields: String = fields.iter().map(|name| format!("<field name=\"{name}\" type=\"s{i}\"/>")).collect();
             format!("<struct name=\"s{}\">{fields}</struct>", i + 1)
         };
-        Project::new(format!("<defun><struct name=\"s0\"/>{}<expression/></defun>", (0..100).map(level).collect::<String>()))
+        Project::new(format!(
+            "<defun><struct name=\"s0\"/>{}<expression/></defun>",
+            (0..100).map(level).collect::<String>()
+        ))
     };
     assert_mentions(&chain(&["a"]).refused(), &["the struct `s24` is too large"]);
     assert_mentions(&chain(&["a", "b"]).refused(), &["the struct `s12` is too large"]);
@@ -31,7 +34,8 @@ fn deep_or_exploding_structs_are_refused() {
 #[test]
 fn includes_that_double_at_each_level_are_refused() {
     let padding = " ".repeat(100_000);
-    let mut project = Project::new("<defun><include-structs href=\"0.xml\"/><expression/></defun>").with("40.xml", "<structs/>");
+    let mut project =
+        Project::new("<defun><include-structs href=\"0.xml\"/><expression/></defun>").with("40.xml", "<structs/>");
     for level in 0..40 {
         let include = format!("<include-structs href=\"{}.xml\"/>", level + 1);
         project = project.with(&format!("{level}.xml"), format!("<structs>{include}{include}{padding}</structs>"));
@@ -43,12 +47,23 @@ fn includes_that_double_at_each_level_are_refused() {
 fn templates_that_double_at_each_level_are_refused() {
     let name = "t".repeat(1000);
     let level = |i: usize| {
-        let uses: String = ["a", "b"].map(|end| format!("<transition name=\"{name}{end}\" inline=\"1\"><use name=\"f{i}\"/></transition>")).concat();
-        format!("<template name=\"f{0}\"><defun><net>{uses}</net></defun></template><specialize name=\"f{0}\" use=\"f{0}\"/>", i + 1)
+        let uses: String = ["a", "b"]
+            .map(|end| format!("<transition name=\"{name}{end}\" inline=\"1\"><use name=\"f{i}\"/></transition>"))
+            .concat();
+        format!(
+            "<template name=\"f{0}\"><defun><net>{uses}</net></defun></template><specialize name=\"f{0}\" use=\"f{0}\"/>",
+            i + 1
+        )
     };
     let first = r#"<template name="f0"><defun><net><place name="p" type="int"/></net></defun></template><specialize name="f0" use="f0"/>"#;
     let net = format!("<defun><net>{first}{}</net></defun>", (0..50).map(level).collect::<String>());
     assert_mentions(&Project::new(net).refused(), &["the net is too large"]);
+}
+
+#[test]
+fn an_overlong_name_is_refused() {
+    let net = format!("<defun name=\"{}\"><expression/></defun>", "f".repeat(2000));
+    assert_mentions(&Project::new(net).refused(), &["limit of 1024 bytes"]);
 }
 
 #[test]
@@ -67,6 +82,9 @@ fn a_pipeline_of_thousands_of_transitions_runs() {
         )
     };
     let ports = r#"<in name="x" type="long" place="p0"/><out name="x" type="long" place="p3000"/>"#;
-    let net = format!(r#"<defun name="f">{ports}<net><place name="p0" type="long"/>{}</net></defun>"#, (0..3000).map(stage).collect::<String>());
+    let net = format!(
+        r#"<defun name="f">{ports}<net><place name="p0" type="long"/>{}</net></defun>"#,
+        (0..3000).map(stage).collect::<String>()
+    );
     assert_eq!(Project::new(net).run(&["x=1L"])["x"], ["3001L"]);
 }

@@ -58,7 +58,9 @@ impl Project {
 
     /// Runs a net. An argument with `=` is a token to put.
     fn start(&self, net: &str, arguments: &[&str]) -> Output {
-        let arguments = arguments.iter().flat_map(|argument| argument.contains('=').then_some("--put").into_iter().chain([*argument]));
+        let arguments = arguments
+            .iter()
+            .flat_map(|argument| argument.contains('=').then_some("--put").into_iter().chain([*argument]));
         self.singflow(&["run", net, "--json", "-j", "2"].into_iter().chain(arguments).collect::<Vec<_>>())
     }
 

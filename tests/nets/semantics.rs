@@ -34,7 +34,8 @@ fn a_token_for_no_port_or_of_the_wrong_type_is_bad_input() {
 
 #[test]
 fn a_function_without_a_net_fires_once_for_each_input() {
-    let net = r#"<defun name="invert"><inout name="x" type="int"/><expression>${x} := 12 div ${x}</expression></defun>"#;
+    let net =
+        r#"<defun name="invert"><inout name="x" type="int"/><expression>${x} := 12 div ${x}</expression></defun>"#;
     assert_eq!(Project::new(net).run(&["x=3", "x=-4"])["x"], ["-3", "4"]);
     assert_mentions(&Project::new(net).fails(&["x=0"], 1), &["invert", "division by zero"]);
 }
@@ -165,8 +166,10 @@ fn the_outermost_specialization_of_a_name_wins() {
     let (outer, inner) = (specialization(1), specialization(2));
     let ports = r#"<in name="x" type="int" place="a"/><out name="x" type="int" place="b"/>"#;
     let arcs = r#"<connect-in port="x" place="a"/><connect-out port="x" place="b"/>"#;
-    let subnet = format!(r#"<defun>{ports}<net>{inner}<transition name="u"><use name="set"/>{arcs}</transition></net></defun>"#);
-    let net = format!(r#"<defun name="f">{ports}<net>{outer}<transition name="t">{subnet}{arcs}</transition></net></defun>"#);
+    let subnet =
+        format!(r#"<defun>{ports}<net>{inner}<transition name="u"><use name="set"/>{arcs}</transition></net></defun>"#);
+    let net =
+        format!(r#"<defun name="f">{ports}<net>{outer}<transition name="t">{subnet}{arcs}</transition></net></defun>"#);
     assert_eq!(Project::new(net).run(&["x=0"])["x"], ["1"]);
 }
 

@@ -90,6 +90,15 @@ impl<'s> Scope<'s> {
     }
 }
 
+/// About the bytes that a struct's own fields take.
+fn weight(source: &syntax::Struct) -> usize {
+    let fields = source.fields.iter().map(|field| match field {
+        Field::Plain { name, ty, .. } => 64 + name.len() + ty.len(),
+        Field::Nested(nested) => weight(nested),
+    });
+    256 + 2 * source.name.len() + fields.sum::<usize>()
+}
+
 /// The depth of a type and the number of its fields, nested ones included.
 pub fn measure(ty: &Type) -> (usize, usize) {
     let Type::Struct(_, fields) = ty else { return (0, 0) };
@@ -105,7 +114,7 @@ impl Context<'_> {
         let mut scope = parent.child(parent.type_map);
         for source in structs {
             let ty = scope.record(source)?;
-            self.spend(256 + 64 * measure(&ty).1, &source.at)?;
+            self.spend(weight(source) + 8 * measure(&ty).1, &source.at)?;
             self.add_struct(&mut scope, ty, &source.at)?;
         }
         Ok(scope)

@@ -378,8 +378,7 @@ fn values(printable: bool) -> impl Strategy<Value = Value> {
         any::<u64>().prop_map(move |bits| if printable { f64::from(bits as i8) / 8.0 } else { f64::from_bits(bits) })
     };
     let text = prop::collection::vec(any::<char>(), 0..6);
-    let scalar =
-        prop_oneof![
+    let scalar = prop_oneof![
             Just(Value::Control),
             any::<bool>().prop_map(Value::from),
             (-i32::MAX..).prop_map(Value::from),

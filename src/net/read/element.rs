@@ -7,7 +7,7 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::syntax::Text;
 use crate::net::diagnostic::{Checked, Position};
-use crate::net::limits::MAX_XML_DEPTH;
+use crate::net::limits::{MAX_NAME_BYTES, MAX_XML_DEPTH};
 
 pub struct Element {
     pub name: String,
@@ -45,6 +45,11 @@ impl Element {
         // Sorting finds duplicates faster than the reader's own check.
         for attribute in tag.attributes().with_checks(false) {
             let attribute = attribute.map_err(|error| at.says(format!("malformed XML: {error}")))?;
+            if attribute.value.len() > MAX_NAME_BYTES
+                && !matches!(attribute.key.as_ref(), "value" | "function" | "href")
+            {
+                return at.error(format!("an attribute is longer than the limit of {MAX_NAME_BYTES} bytes"));
+            }
             attributes.push((attribute.key.as_ref().to_owned(), unescape(&attribute.value)));
         }
         attributes.sort();

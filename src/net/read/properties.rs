@@ -3,10 +3,8 @@
 use super::syntax::Properties;
 use super::{Element, Reader};
 use crate::net::diagnostic::{Checked, Position};
+use crate::net::limits::MAX_NAME_BYTES;
 use crate::net::{Value, parse_value};
-
-/// Bounds the memory that many properties under one long name take.
-const MAX_PATH: usize = 1024;
 
 impl Reader<'_> {
     /// Reads `element` if it holds properties, and says whether it does.
@@ -29,8 +27,8 @@ impl Reader<'_> {
 
     fn branch(&mut self, element: &Element, prefix: &str, into: &mut Properties) -> Checked<()> {
         let prefix = format!("{prefix}{}.", element.required("name")?);
-        if prefix.len() > MAX_PATH {
-            return element.at.error(format!("the path of a property is longer than {MAX_PATH} bytes"));
+        if prefix.len() > MAX_NAME_BYTES {
+            return element.at.error(format!("the path of a property is longer than {MAX_NAME_BYTES} bytes"));
         }
         self.nested(&element.at, |reader| {
             reader.children(element, |reader, child| {
