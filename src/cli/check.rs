@@ -8,6 +8,7 @@ use crate::net::{self, Workflow};
 
 /// A net on the command line.
 #[derive(Debug, clap::Args)]
+#[group(skip)]
 pub struct Args {
     /// The .xpnet file
     #[arg(value_name = "NET")]
