@@ -38,7 +38,7 @@ pub fn execute(args: Args) -> Result<ExitCode, Error> {
         (None, _) => Format::Svg,
     };
     let workflow = args.net.load()?;
-    let figure = Figure::new(&workflow, args.depth.unwrap_or(usize::MAX));
+    let figure = Figure::new([&workflow], args.depth.unwrap_or(usize::MAX));
     let picture = match format {
         Format::Svg => svg(&figure),
         Format::Dot => dot(&figure),

@@ -116,8 +116,13 @@ impl Kind {
 
 impl Figure {
     /// Shows called subnets down to `depth` levels, each once however often it is called.
-    pub fn new(workflow: &Workflow, depth: usize) -> Self {
-        let mut nets = vec![(printable(&workflow.name), &workflow.net, 0)];
+    pub fn new<'a>(workflows: impl IntoIterator<Item = &'a Workflow>, depth: usize) -> Self {
+        let mut nets: Vec<(String, &Arc<Net>, usize)> = Vec::new();
+        for workflow in workflows {
+            if !nets.iter().any(|(_, known, _)| is_same(known, &workflow.net)) {
+                nets.push((printable(&workflow.name), &workflow.net, 0));
+            }
+        }
         let mut panels = Vec::new();
         while let Some((title, net, level)) = nets.get(panels.len()).cloned() {
             let mut panel = Panel::new(title, net);
