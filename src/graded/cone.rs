@@ -1,0 +1,59 @@
+//! The variety under test.
+
+use std::sync::Arc;
+
+use super::context::{Context, Result};
+use super::monomial::dimension;
+use super::point::{Cotangent, Point};
+use super::poly::{Poly, Ring};
+use super::quotient::Quotient;
+use super::step::Rigour;
+
+/// The affine cone of a homogeneous ideal, with exact tables up to the end of its Gröbner basis.
+#[derive(Debug)]
+pub struct Cone {
+    pub(super) quotient: Quotient,
+    /// The Jacobian matrix: the coefficients of df, for each generator f of the quotient.
+    pub(super) differentials: Vec<Vec<Poly>>,
+    dimension: Option<usize>,
+}
+
+impl Cone {
+    pub fn new(cx: &Context, ring: &Ring, equations: Arc<[Poly]>) -> Result<Self> {
+        let mut quotient = Quotient::new(ring, equations, Rigour::Exact);
+        quotient.complete(cx)?;
+        let differentials = quotient.generators().map(|f| ring.differential(f)).collect();
+        Ok(Self { dimension: dimension(cx, &quotient.leads, ring.variables())?, quotient, differentials })
+    }
+
+    pub fn ring(&self) -> &Ring {
+        &self.quotient.ring
+    }
+
+    /// Exact, being read off a complete basis for which every syzygy was reduced. `None` for the unit ideal.
+    pub fn dimension(&self) -> Option<usize> {
+        self.dimension
+    }
+
+    pub fn bytes(&self) -> usize {
+        4 * self.quotient.tower.words()
+    }
+
+    /// S/Z, where Z is the cone's ideal together with the annihilators found so far.
+    pub(super) fn modulo(&self, annihilators: &[Arc<[Poly]>]) -> Quotient {
+        annihilators.iter().fold(self.quotient.clone(), |quotient, part| quotient.adjoin(part.clone(), Rigour::Mixed))
+    }
+
+    /// The cotangent space at a point of the cone if its dimension exceeds `d`. Otherwise a space of dimension `d` that
+    /// maps onto it, or all of Kⁿ if that is smaller.
+    pub(super) fn cotangent(&self, cx: &Context, point: &Point, d: usize) -> Result<Cotangent> {
+        let (mut values, mut cotangent) = (point.values(cx), Cotangent::new(self.ring(), point));
+        for differential in &self.differentials {
+            if cotangent.dimension() <= d {
+                break;
+            }
+            cotangent.divide(&mut values, differential)?;
+        }
+        Ok(cotangent)
+    }
+}

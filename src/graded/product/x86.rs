@@ -1,0 +1,220 @@
+//! The vector units of x86-64, and the choice of a unit and coding for each prime.
+
+use std::arch::x86_64::*;
+
+use super::coding::{Bytes, Coding, Doubles, Pairs, SplitDoubles, SplitPairs};
+use super::packed::{self, Modulus, Unit};
+use crate::graded::context::{Context, Result};
+use crate::graded::field::Field;
+
+/// Only [`Set::detect`] makes these, and units are only made for the set in hand: all `unsafe` here rests on that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Set(Kind);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Avx2,
+    Avx512,
+    Avx512Vnni,
+}
+
+impl Set {
+    pub fn detect() -> impl Iterator<Item = Self> {
+        let avx2 = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
+        let avx512 = avx2
+            && is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512dq")
+            && is_x86_feature_detected!("avx512vl");
+        let vnni = avx512 && is_x86_feature_detected!("avx512vnni");
+        [(avx2, Kind::Avx2), (avx512, Kind::Avx512), (vnni, Kind::Avx512Vnni)]
+            .into_iter()
+            .filter_map(|(present, kind)| present.then_some(Self(kind)))
+    }
+
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            Kind::Avx2 => "avx2",
+            Kind::Avx512 => "avx512",
+            Kind::Avx512Vnni => "avx512-vnni",
+        }
+    }
+
+    #[inline(always)]
+    pub fn vectorise<R>(self, body: impl FnOnce() -> R) -> R {
+        // SAFETY: the set was detected.
+        unsafe { if self.0 == Kind::Avx2 { with_avx2(body) } else { with_avx512(body) } }
+    }
+
+    pub fn multiply_add(self, cx: &Context, c: &mut [&mut [u32]], a: &[&[u32]], b: &[&[u32]]) -> Result<()> {
+        self.choose(cx.field, Product { cx, c, a, b })
+    }
+
+    /// Runs the instruction that products over this field use, and returns how many multiply-adds that was worth.
+    pub fn spin(self, field: Field, turns: usize) -> usize {
+        self.choose(field, Spin(turns))
+    }
+
+    fn choose<J: Job>(self, field: Field, job: J) -> J::Output {
+        macro_rules! run {
+            ($with:ident, $wide:literal, $unit:expr, $coding:expr) => {
+                // SAFETY: each arm below names the features of its own kind, which was detected, or fewer.
+                unsafe {
+                    $with(
+                        #[inline(always)]
+                        || job.run::<_, _, $wide>($unit, $coding),
+                    )
+                }
+            };
+        }
+        use Kind::{Avx2, Avx512, Avx512Vnni};
+        match (self.0, field.prime()) {
+            (Avx512Vnni, ..Bytes::BELOW) => run!(with_vnni, 4, VnniBytes, Bytes(field)),
+            (Avx512Vnni, ..Pairs::BELOW) => run!(with_vnni, 4, VnniPairs, Pairs(field)),
+            (Avx512Vnni, ..SplitPairs::BELOW) => run!(with_vnni, 4, VnniPairs, SplitPairs::new(field)),
+            (Avx512, ..Pairs::BELOW) => run!(with_avx512, 4, Avx512Pairs, Pairs(field)),
+            (Avx512, ..SplitPairs::BELOW) => run!(with_avx512, 4, Avx512Pairs, SplitPairs::new(field)),
+            (Avx512 | Avx512Vnni, ..Doubles::BELOW) => run!(with_avx512, 4, Avx512Doubles, Doubles(field)),
+            (Avx512 | Avx512Vnni, _) => run!(with_avx512, 4, Avx512Doubles, SplitDoubles::new(field)),
+            (Avx2, ..Pairs::BELOW) => run!(with_avx2, 2, Avx2Pairs, Pairs(field)),
+            (Avx2, ..SplitPairs::BELOW) => run!(with_avx2, 2, Avx2Pairs, SplitPairs::new(field)),
+            (Avx2, ..Doubles::BELOW) => run!(with_avx2, 2, Avx2Doubles, Doubles(field)),
+            (Avx2, _) => run!(with_avx2, 2, Avx2Doubles, SplitDoubles::new(field)),
+        }
+    }
+}
+
+#[target_feature(enable = "avx2,fma")]
+fn with_avx2<R>(body: impl FnOnce() -> R) -> R {
+    body()
+}
+
+#[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl")]
+fn with_avx512<R>(body: impl FnOnce() -> R) -> R {
+    body()
+}
+
+#[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vnni")]
+fn with_vnni<R>(body: impl FnOnce() -> R) -> R {
+    body()
+}
+
+/// Something to do with whichever unit and coding suit the prime, in tiles `WIDE` vectors across.
+trait Job {
+    type Output;
+    fn run<U: Unit, C: Coding<Word = U::Word>, const WIDE: usize>(self, unit: U, coding: C) -> Self::Output;
+}
+
+struct Product<'a, 'b, 'c> {
+    cx: &'a Context<'c>,
+    c: &'a mut [&'b mut [u32]],
+    a: &'a [&'a [u32]],
+    b: &'a [&'a [u32]],
+}
+
+impl Job for Product<'_, '_, '_> {
+    type Output = Result<()>;
+
+    #[inline(always)]
+    fn run<U: Unit, C: Coding<Word = U::Word>, const WIDE: usize>(self, unit: U, coding: C) -> Result<()> {
+        packed::multiply_add::<U, C, WIDE, 1>((unit, coding), self.cx, self.c, self.a, self.b)
+    }
+}
+
+struct Spin(usize);
+
+impl Job for Spin {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<U: Unit, C: Coding<Word = U::Word>, const WIDE: usize>(self, unit: U, _: C) -> usize {
+        packed::spin::<U, WIDE>(unit, self.0) * C::TERMS / C::WORDS
+    }
+}
+
+macro_rules! unit {
+    ($name:ident, $word:ty, $vector:ty, $splat:ident, $finish:ident, |$sum:ident, $a:ident, $b:ident| $dot:expr) => {
+        #[derive(Clone, Copy)]
+        struct $name;
+
+        impl Unit for $name {
+            type Word = $word;
+            type Vector = $vector;
+
+            #[inline(always)]
+            fn splat(self, word: $word) -> $vector {
+                // SAFETY: `choose` makes a unit only if the processor has its instructions.
+                unsafe { $splat(word) }
+            }
+
+            #[inline(always)]
+            fn load(self, words: &[$word]) -> $vector {
+                // SAFETY: `LANES` words have the size of a vector, and any bits are a valid one.
+                unsafe { words[..Self::LANES].as_ptr().cast::<$vector>().read_unaligned() }
+            }
+
+            #[inline(always)]
+            fn dot(self, $sum: $vector, $a: $vector, $b: $vector) -> $vector {
+                // SAFETY: as in `splat`.
+                unsafe { $dot }
+            }
+
+            #[inline(always)]
+            fn finish(self, sum: $vector, c: &mut [u32], modulus: Modulus) {
+                let c = c[..Self::LANES].as_mut_ptr().cast();
+                // SAFETY: as in `splat`; and the reduction takes and returns a vector of `LANES` residues, as at `c`.
+                unsafe { std::ptr::write_unaligned(c, $finish(sum, std::ptr::read_unaligned(c), modulus)) }
+            }
+        }
+    };
+}
+
+unit!(VnniBytes, i32, __m512i, _mm512_set1_epi32, finish_i32x16, |s, a, b| _mm512_dpbusd_epi32(s, a, b));
+unit!(VnniPairs, i32, __m512i, _mm512_set1_epi32, finish_i32x16, |s, a, b| _mm512_dpwssd_epi32(s, a, b));
+unit!(Avx512Pairs, i32, __m512i, _mm512_set1_epi32, finish_i32x16, |s, a, b| {
+    _mm512_add_epi32(s, _mm512_madd_epi16(a, b))
+});
+unit!(Avx512Doubles, f64, __m512d, _mm512_set1_pd, finish_f64x8, |s, a, b| _mm512_fmadd_pd(a, b, s));
+unit!(Avx2Pairs, i32, __m256i, _mm256_set1_epi32, finish_i32x8, |s, a, b| _mm256_add_epi32(s, _mm256_madd_epi16(a, b)));
+unit!(Avx2Doubles, f64, __m256d, _mm256_set1_pd, finish_f64x4, |s, a, b| _mm256_fmadd_pd(a, b, s));
+
+// Each reduction rounds x/p to the nearest integer q in floating point. In every coding |x/p| is at most 2¹⁹ for `i32`
+// and 2³⁰ for `f64`, so q is off by less than 0.6, x − qp lies strictly between −p and p, and adding p once suffices.
+
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn finish_i32x16(sum: __m512i, c: __m512i, modulus: Modulus) -> __m512i {
+    let (x, p) = (_mm512_add_epi32(sum, c), _mm512_set1_epi32(modulus.p));
+    let q = _mm512_cvtps_epi32(_mm512_mul_ps(_mm512_cvtepi32_ps(x), _mm512_set1_ps(modulus.inverse as f32)));
+    let r = _mm512_sub_epi32(x, _mm512_mullo_epi32(q, p));
+    _mm512_min_epu32(r, _mm512_add_epi32(r, p))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn finish_i32x8(sum: __m256i, c: __m256i, modulus: Modulus) -> __m256i {
+    let (x, p) = (_mm256_add_epi32(sum, c), _mm256_set1_epi32(modulus.p));
+    let q = _mm256_cvtps_epi32(_mm256_mul_ps(_mm256_cvtepi32_ps(x), _mm256_set1_ps(modulus.inverse as f32)));
+    let r = _mm256_sub_epi32(x, _mm256_mullo_epi32(q, p));
+    _mm256_min_epu32(r, _mm256_add_epi32(r, p))
+}
+
+const NEAREST: i32 = _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC;
+
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn finish_f64x8(sum: __m512d, c: __m256i, modulus: Modulus) -> __m256i {
+    let x = _mm512_add_pd(sum, _mm512_cvtepi32_pd(c));
+    let q = _mm512_roundscale_pd::<NEAREST>(_mm512_mul_pd(x, _mm512_set1_pd(modulus.inverse)));
+    let r = _mm512_cvtpd_epi32(_mm512_fnmadd_pd(q, _mm512_set1_pd(f64::from(modulus.p)), x));
+    _mm256_min_epu32(r, _mm256_add_epi32(r, _mm256_set1_epi32(modulus.p)))
+}
+
+#[inline]
+#[target_feature(enable = "avx2,fma")]
+fn finish_f64x4(sum: __m256d, c: __m128i, modulus: Modulus) -> __m128i {
+    let x = _mm256_add_pd(sum, _mm256_cvtepi32_pd(c));
+    let q = _mm256_round_pd::<NEAREST>(_mm256_mul_pd(x, _mm256_set1_pd(modulus.inverse)));
+    let r = _mm256_cvtpd_epi32(_mm256_fnmadd_pd(q, _mm256_set1_pd(f64::from(modulus.p)), x));
+    _mm_min_epu32(r, _mm_add_epi32(r, _mm_set1_epi32(modulus.p)))
+}
