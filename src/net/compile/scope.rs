@@ -155,7 +155,7 @@ impl Context<'_> {
                 source.type_map.iter().map(|(from, to)| (from.clone(), scope.mapped(to).into())).collect();
             self.spend(type_map.iter().fold(256, |bytes, (from, to)| bytes + 64 + from.len() + to.len()), at)?;
             if !source.exports.is_empty() {
-                let exported = self.nested(at, |context| context.exports(source, template, &scope.child(&type_map)))?;
+                let exported = self.nested(at, |context| context.exports(source, template, &type_map, &scope))?;
                 exported.into_iter().try_for_each(|(ty, at)| self.add_struct(&mut scope, ty, &at))?;
             }
             scope.instances.insert(&source.name, Instance { template, type_map, state: State::Waiting.into() });
@@ -163,23 +163,36 @@ impl Context<'_> {
         Ok(scope)
     }
 
+    /// The structs that a specialization gives to the net of `scope`, whose own type map renames them in turn.
     fn exports(
         &mut self,
         source: &syntax::Specialization,
         template: &syntax::Function,
+        type_map: &TypeMap,
         scope: &Scope,
     ) -> Checked<Vec<(Type, Position)>> {
-        let outer = self.declare(&template.structs, scope)?;
+        let find = |within: &Scope, name: &str| match within
+            .declaration(name)
+            .or_else(|| within.declaration(scope.mapped(name)))
+        {
+            Some((Type::Struct(_, fields), at)) => {
+                Some((Type::Struct(scope.mapped(name).into(), fields.clone()), at.clone()))
+            }
+            _ => None,
+        };
+        let instance = scope.child(type_map);
+        let outer = self.declare(&template.structs, &instance)?;
         let inner = match &template.body {
-            Body::Net(net) if source.exports.iter().any(|name| outer.declaration(name).is_none()) => {
+            Body::Net(net) if source.exports.iter().any(|name| find(&outer, name).is_none()) => {
                 Some(self.net_scope(net, &outer)?)
             }
             _ => None,
         };
         let mut exported = Vec::new();
         for name in &source.exports {
-            match inner.as_ref().unwrap_or(&outer).declaration(name) {
-                Some(declaration) => exported.push(declaration.clone()),
+            self.spend(256 + name.len(), &source.at)?;
+            match find(inner.as_ref().unwrap_or(&outer), name) {
+                Some(declaration) => exported.push(declaration),
                 None => {
                     self.findings.warn(&source.at, format!("the type-get names no struct `{name}` of the template"))
                 }
