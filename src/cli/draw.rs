@@ -7,6 +7,7 @@ use super::{Error, check, console};
 use crate::report::draw::{Figure, dot, svg};
 
 #[derive(Debug, clap::Args)]
+#[group(skip)]
 pub struct Args {
     #[command(flatten)]
     net: check::Args,
