@@ -1,1 +1,18 @@
 //! From an input file to tokens, and from tokens to a verdict and its evidence.
+
+mod answer;
+mod batch;
+mod choose;
+mod evaluate;
+pub mod files;
+mod input;
+mod limits;
+mod question;
+mod refusal;
+mod report;
+mod script;
+
+pub use answer::Witness;
+pub use batch::Batch;
+pub use question::{Method, Question};
+pub use report::{Conclusion, Report};
