@@ -1,10 +1,11 @@
 //! `singflow draw`.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::{Error, check, console};
-use crate::report::draw::{Figure, dot, svg};
+use crate::report::draw::{Figure, dot, subnets, svg};
 
 #[derive(Debug, clap::Args)]
 #[group(skip)]
@@ -17,6 +18,9 @@ pub struct Args {
     /// [default: dot if FILE ends in .dot or .gv, else svg]
     #[arg(long)]
     format: Option<Format>,
+    /// Begin at the subnet that the transition NAME calls
+    #[arg(long, value_name = "NAME")]
+    subnet: Option<String>,
     /// Draw called subnets only N levels deep [default: all]
     #[arg(long, value_name = "N")]
     depth: Option<usize>,
@@ -39,7 +43,18 @@ pub fn execute(args: Args) -> Result<ExitCode, Error> {
         (None, _) => Format::Svg,
     };
     let workflow = args.net.load()?;
-    let figure = Figure::new([&workflow], args.depth.unwrap_or(usize::MAX));
+    let root = match &args.subnet {
+        None => (&*workflow.name, &workflow.net),
+        Some(wanted) => {
+            let subnets = subnets(&workflow.net);
+            *subnets.iter().find(|(name, _)| name == wanted).ok_or_else(|| {
+                let names: BTreeSet<_> = subnets.iter().map(|(name, _)| *name).collect();
+                let names = if names.is_empty() { "none".into() } else { Vec::from_iter(names).join(", ") };
+                Error::input(format!("{} calls no subnet `{wanted}`; it calls {names}", args.net.net.display()))
+            })?
+        }
+    };
+    let figure = Figure::new([root], args.depth.unwrap_or(usize::MAX));
     let picture = match format {
         Format::Svg => svg(&figure),
         Format::Dot => dot(&figure),

@@ -2,12 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::net::{Body, Inlined, Net, Place, PlaceId, Source, Target, Transition, Workflow};
-use crate::report::printable;
-
-/// The characters in a line of a guard, and the lines shown of it.
-const LINE: usize = 30;
-const LINES: usize = 5;
+use super::notation::{plain, wrap};
+use crate::net::{Body, Inlined, Net, Place, PlaceId, Source, Target, Transition};
+use crate::report::{printable, shorten};
 
 pub struct Figure {
     pub panels: Vec<Panel>,
@@ -16,7 +13,7 @@ pub struct Figure {
 /// One net.
 pub struct Panel {
     pub title: String,
-    /// Places, then transitions.
+    /// Places, transitions, and copies of places.
     pub nodes: Vec<Node>,
     pub arcs: Vec<Arrow>,
     /// The inlined subnets, each after the one around it.
@@ -43,6 +40,8 @@ pub enum Shape {
     Place,
     Input,
     Output,
+    /// Stands for a place that is drawn elsewhere.
+    Copy,
     Expression,
     Module,
     Subnet,
@@ -78,12 +77,12 @@ pub enum Kind {
 
 impl Shape {
     pub fn is_place(self) -> bool {
-        matches!(self, Self::Place | Self::Input | Self::Output)
+        matches!(self, Self::Place | Self::Input | Self::Output | Self::Copy)
     }
 
     pub fn fill(self) -> &'static str {
         match self {
-            Self::Place => "#ffffff",
+            Self::Place | Self::Copy => "#ffffff",
             Self::Input => "#d8f0d5",
             Self::Output => "#fde3c4",
             Self::Expression => "#eceef1",
@@ -116,29 +115,53 @@ impl Kind {
 
 impl Figure {
     /// Shows called subnets down to `depth` levels, each once however often it is called.
-    pub fn new<'a>(workflows: impl IntoIterator<Item = &'a Workflow>, depth: usize) -> Self {
-        let mut nets: Vec<(String, &Arc<Net>, usize)> = Vec::new();
-        for workflow in workflows {
-            if !nets.iter().any(|(_, known, _)| is_same(known, &workflow.net)) {
-                nets.push((printable(&workflow.name), &workflow.net, 0));
+    pub fn new<'a>(roots: impl IntoIterator<Item = (&'a str, &'a Arc<Net>)>, depth: usize) -> Self {
+        // Each net with the names that it goes by, and its level.
+        let mut nets: Vec<(Vec<&str>, &Arc<Net>, usize)> = Vec::new();
+        let enlist = |nets: &mut Vec<(Vec<&'a str>, &'a Arc<Net>, usize)>, name, net, level| {
+            let known = nets.iter().position(|(_, known, _)| is_same(known, net));
+            let id = known.or((level <= depth).then_some(nets.len()))?;
+            if known.is_none() {
+                nets.push((Vec::new(), net, level));
             }
+            if !nets[id].0.contains(&name) {
+                nets[id].0.push(name);
+            }
+            Some(id)
+        };
+        for (name, net) in roots {
+            enlist(&mut nets, name, net, 0);
         }
         let mut panels = Vec::new();
-        while let Some((title, net, level)) = nets.get(panels.len()).cloned() {
-            let mut panel = Panel::new(title, net);
+        while let Some(&(_, net, level)) = nets.get(panels.len()) {
+            let mut panel = Panel::new(net);
             for (transition, node) in net.transitions.iter().zip(&mut panel.nodes[net.places.len()..]) {
-                let Body::Net(body) = &transition.body else { continue };
-                node.link = nets.iter().position(|(_, known, _)| is_same(known, body));
-                if node.link.is_none() && level < depth {
-                    node.link = Some(nets.len());
-                    let path = if level == 0 { String::new() } else { format!("{}/", panel.title) };
-                    nets.push((format!("{path}{}", transition.name), body, level + 1));
+                if let Body::Net(body) = &transition.body {
+                    node.link = enlist(&mut nets, &transition.name, body, level + 1);
                 }
             }
             panels.push(panel);
         }
+        for (panel, (names, ..)) in panels.iter_mut().zip(nets) {
+            panel.title = shorten(&printable(&names.join(", ")), 100);
+        }
         Self { panels }
     }
+}
+
+/// The called subnets at any depth, outermost first, with the names of their transitions.
+pub fn subnets(net: &Net) -> Vec<(&str, &Arc<Net>)> {
+    let (mut found, mut searched, mut next) = (Vec::new(), 0, Some(net));
+    while let Some(net) = next {
+        for transition in &net.transitions {
+            if let Body::Net(body) = &transition.body {
+                found.push((&*transition.name, body));
+            }
+        }
+        next = found.get(searched).map(|&(_, body)| &**body);
+        searched += 1;
+    }
+    found
 }
 
 fn is_same(a: &Arc<Net>, b: &Arc<Net>) -> bool {
@@ -147,7 +170,7 @@ fn is_same(a: &Arc<Net>, b: &Arc<Net>) -> bool {
 }
 
 impl Panel {
-    fn new(title: String, net: &Net) -> Self {
+    fn new(net: &Net) -> Self {
         let locate = |name: &str, contains: &dyn Fn(&Inlined) -> bool| {
             let frame = net.inlined.iter().rposition(contains);
             (frame, name[frame.map_or(0, |frame| net.inlined[frame].prefix)..].to_owned())
@@ -165,7 +188,25 @@ impl Panel {
             transitions.map(|(id, t)| transition_node(t, locate(&t.name, &|part| part.transitions.contains(&id))));
         let arcs =
             net.transitions.iter().enumerate().flat_map(|(t, transition)| arcs(net.places.len() + t, transition));
-        Self { title, nodes: places.chain(transitions).collect(), arcs: arcs.collect(), frames }
+        let mut panel =
+            Self { title: String::new(), nodes: places.chain(transitions).collect(), arcs: arcs.collect(), frames };
+        (0..net.places.len()).for_each(|place| panel.copy_if_widely_read(place));
+        panel
+    }
+
+    /// Arcs from one place to readers all over a net would hide its flow, so all but the first get a copy beside them.
+    fn copy_if_widely_read(&mut self, place: PlaceId) {
+        let reads: Vec<_> = self.arcs.iter_mut().filter(|arc| arc.from == place && arc.kind == Kind::Read).collect();
+        if reads.len() < 3 {
+            return;
+        }
+        for arc in reads.into_iter().skip(1) {
+            let Node { lines, tooltip, .. } = &self.nodes[place];
+            let name = lines[0].1.split(' ').next().unwrap_or_default().into();
+            let copy = Node::new(Shape::Copy, vec![(Role::Detail, name)], tooltip.clone(), self.nodes[arc.to].frame);
+            arc.from = self.nodes.len();
+            self.nodes.push(copy);
+        }
     }
 }
 
@@ -203,7 +244,9 @@ fn transition_node(transition: &Transition, (frame, name): (Option<usize>, Strin
             Shape::Expression
         }
         Body::Module(module) => {
-            lines.push((Role::Detail, format!("{}()", module.function)));
+            if module.function != lines[0].1 {
+                lines.push((Role::Detail, format!("{}()", module.function)));
+            }
             tooltip.push(format!("{}::{} ({})", module.library, module.function, module.arguments.join(", ")));
             Shape::Module
         }
@@ -266,65 +309,4 @@ fn arcs(node: usize, transition: &Transition) -> Vec<Arrow> {
         }
     }
     arcs
-}
-
-/// An expression in the usual notation: `(${x} :le: 3L)` becomes `x ≤ 3L`. Strings are left alone.
-fn plain(expression: &str) -> String {
-    const SIGNS: [(&str, &str); 9] = [
-        (":lt:", "<"),
-        (":le:", "≤"),
-        (":gt:", ">"),
-        (":ge:", "≥"),
-        (":eq:", "="),
-        (":ne:", "≠"),
-        (":and:", "&&"),
-        (":or:", "||"),
-        ("==", "="),
-    ];
-    let (mut rest, mut plain) = (expression.trim(), String::new());
-    let (mut in_string, mut escaped) = (false, false);
-    while let Some(c) = rest.chars().next() {
-        let variable = rest.strip_prefix("${").and_then(|rest| rest.split_once('}'));
-        let sign = SIGNS.iter().find_map(|(word, sign)| Some((*sign, rest.strip_prefix(word)?)));
-        let (text, after) = variable.or(sign).filter(|_| !in_string).unwrap_or_else(|| rest.split_at(c.len_utf8()));
-        if in_string || !c.is_whitespace() {
-            plain.push_str(text);
-        } else if !plain.ends_with([' ', '(']) {
-            plain.push(' ');
-        }
-        in_string ^= c == '"' && !escaped;
-        escaped = c == '\\' && !escaped;
-        rest = after;
-    }
-    match plain.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')) {
-        Some(inner) if is_balanced(inner) => inner.trim().into(),
-        _ => plain,
-    }
-}
-
-fn is_balanced(text: &str) -> bool {
-    let step = |depth: usize, c| if c == ')' { depth.checked_sub(1) } else { Some(depth + usize::from(c == '(')) };
-    text.chars().try_fold(0, step) == Some(0)
-}
-
-fn wrap(text: &str) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
-        match lines.last_mut() {
-            Some(line) if line.chars().count() + word.chars().count() < LINE => *line += &format!(" {word}"),
-            _ if word.chars().count() > 2 * LINE => lines.push(word.chars().take(2 * LINE).chain(['…']).collect()),
-            _ => lines.push(word.into()),
-        }
-    }
-    if lines.len() > LINES {
-        lines.truncate(LINES);
-        lines[LINES - 1].push_str(" …");
-    }
-    lines
-}
-
-#[test]
-fn guards_are_shown_in_the_usual_notation_but_their_strings_are_not_touched() {
-    assert_eq!(plain("(\n  ${x.a} :le: 3L )"), "x.a ≤ 3L");
-    assert_eq!(plain(r#"(${s} :eq: "\" ${x} :lt:") && (${b})"#), r#"(s = "\" ${x} :lt:") && (b)"#);
 }

@@ -4,6 +4,7 @@ use dagre::graph::{Graph, GraphOptions};
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel};
 
 use super::figure::{Kind, Node, Panel, Role, Shape};
+use super::route::{Course, route};
 
 pub type Point = (f64, f64);
 
@@ -34,18 +35,11 @@ impl Area {
         if shape.is_place() { self.height / 2.0 } else { 0.0 }
     }
 
-    /// Where an arc from `outside` meets the edge. It aims at the middle line, so that arcs to a wide node fan out.
-    fn edge(&self, shape: Shape, mut outside: Point) -> Point {
+    /// How far the outline lies above and below the centre at `x`.
+    pub fn reach(&self, shape: Shape, x: f64) -> f64 {
         let radius = self.radius(shape);
-        let reach = ((self.width - self.height) / 2.0).max(0.0);
-        let mut inside = (self.centre.0 + ((outside.0 - self.centre.0) / 3.0).clamp(-reach, reach), self.centre.1);
-        for _ in 0..16 {
-            let middle = (inside.0.midpoint(outside.0), inside.1.midpoint(outside.1));
-            let x = ((middle.0 - self.centre.0).abs() - self.width / 2.0 + radius).max(0.0);
-            let y = ((middle.1 - self.centre.1).abs() - self.height / 2.0 + radius).max(0.0);
-            *if x.hypot(y) <= radius { &mut inside } else { &mut outside } = middle;
-        }
-        outside
+        let beyond = ((x - self.centre.0).abs() - self.width / 2.0 + radius).clamp(0.0, radius);
+        self.height / 2.0 - radius + (radius * radius - beyond * beyond).sqrt()
     }
 }
 
@@ -63,7 +57,11 @@ pub fn text_width(role: Role, text: &str) -> f64 {
 
 fn size(node: &Node) -> NodeLabel {
     let width = node.lines.iter().map(|(role, text)| text_width(*role, text)).fold(24.0, f64::max);
-    let padding = if node.shape == Shape::Subnet { 18.0 } else { 10.0 };
+    let padding = match node.shape {
+        Shape::Subnet => 18.0,
+        Shape::Copy => 4.0,
+        _ => 10.0,
+    };
     NodeLabel {
         width: width + padding + 10.0,
         height: LINE_HEIGHT * node.lines.len() as f64 + padding,
@@ -112,13 +110,19 @@ impl Layout {
             .arcs
             .iter()
             .map(|arc| if order[arc.from] < order[arc.to] { [arc.from, arc.to] } else { [arc.to, arc.from] });
-        let ends: Vec<_> = ends.map(|ends| ends.map(|node| node.to_string())).collect();
+        let ends: Vec<_> = ends.collect();
         for (id, (arc, [upper, lower])) in panel.arcs.iter().zip(&ends).enumerate() {
-            let weight = if matches!(arc.kind, Kind::Flow | Kind::Many) { 3 } else { 1 };
-            graph.set_edge(upper, lower, Some(EdgeLabel { weight, ..Default::default() }), Some(&id.to_string()));
+            let is_main = matches!(arc.kind, Kind::Flow | Kind::Many) || panel.nodes[arc.from].shape == Shape::Copy;
+            let weight = if is_main { 3 } else { 1 };
+            graph.set_edge(
+                upper.to_string(),
+                lower.to_string(),
+                Some(EdgeLabel { weight, ..Default::default() }),
+                Some(&id.to_string()),
+            );
         }
         if !panel.nodes.is_empty() {
-            let options = LayoutOptions { nodesep: 22.0, edgesep: 12.0, ranksep: 36.0, ..Default::default() };
+            let options = LayoutOptions { nodesep: 16.0, edgesep: 12.0, ranksep: 28.0, ..Default::default() };
             dagre::layout(&mut graph, Some(options));
         }
         let area = |key: String| {
@@ -128,22 +132,20 @@ impl Layout {
                 height: node.height,
             })
         };
-        let nodes: Vec<_> = (0..panel.nodes.len()).map(|id| area(id.to_string())).collect();
-        let frames: Vec<_> = (0..panel.frames.len()).map(|id| area(frame_key(id))).collect();
-        let route = |(id, [upper, lower]): (usize, &[String; 2])| {
-            let arc = &panel.arcs[id];
-            let points = graph.edge(upper, lower, Some(&id.to_string())).map_or(&[][..], |edge| &edge.points);
-            let mut points: Vec<_> = points.iter().map(|point| (point.x, point.y)).collect();
+        let mut nodes: Vec<_> = (0..panel.nodes.len()).map(|id| area(id.to_string())).collect();
+        let mut frames: Vec<_> = (0..panel.frames.len()).map(|id| area(frame_key(id))).collect();
+        let course = |(id, &[upper, lower]): (usize, &[usize; 2])| {
+            let edge = graph.edge(&upper.to_string(), &lower.to_string(), Some(&id.to_string()));
+            let inner = edge.and_then(|edge| edge.points.get(1..edge.points.len().checked_sub(1)?)).unwrap_or_default();
+            Course { upper, lower, points: inner.iter().map(|point| (point.x, point.y)).collect() }
+        };
+        let courses: Vec<_> = ends.iter().enumerate().map(course).collect();
+        let mut arcs = route(panel, &courses, &mut nodes, &mut frames);
+        for (points, arc) in arcs.iter_mut().zip(&panel.arcs) {
             if order[arc.from] > order[arc.to] {
                 points.reverse();
             }
-            if let Some(last) = points.len().checked_sub(1).filter(|&last| last > 1) {
-                points[0] = nodes[arc.from].edge(panel.nodes[arc.from].shape, points[1]);
-                points[last] = nodes[arc.to].edge(panel.nodes[arc.to].shape, points[last - 1]);
-            }
-            points
-        };
-        let arcs: Vec<Vec<Point>> = ends.iter().enumerate().map(route).collect();
+        }
         let mut layout = Self { nodes, frames, arcs, width: 0.0, height: 0.0 };
         layout.fit();
         layout

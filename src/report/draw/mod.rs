@@ -3,8 +3,10 @@
 mod dot;
 mod figure;
 mod layout;
+mod notation;
+mod route;
 mod svg;
 
 pub use dot::dot;
-pub use figure::Figure;
+pub use figure::{Figure, subnets};
 pub use svg::svg;

@@ -10,10 +10,11 @@ const HEADING: f64 = 34.0;
 const LEGEND_ROW: f64 = 22.0;
 const OUTLINE: &str = "#2b323c";
 
-const SHAPES: [(Shape, &str); 6] = [
+const SHAPES: [(Shape, &str); 7] = [
     (Shape::Input, "input"),
     (Shape::Place, "place"),
     (Shape::Output, "output"),
+    (Shape::Copy, "a place again"),
     (Shape::Expression, "expression"),
     (Shape::Module, "call"),
     (Shape::Subnet, "subnet"),
@@ -94,19 +95,23 @@ fn rectangle(area: &Area, style: &str) -> String {
 }
 
 fn outline(shape: Shape, area: &Area) -> String {
-    let style = format!("rx=\"{}\" fill=\"{}\" stroke=\"{OUTLINE}\"", area.radius(shape), shape.fill());
+    let stroke = if shape == Shape::Copy { Kind::Read.colour() } else { OUTLINE };
+    let style = format!("rx=\"{}\" fill=\"{}\" stroke=\"{stroke}\"", area.radius(shape), shape.fill());
     let inner = Area { width: area.width - 6.0, height: area.height - 6.0, ..*area };
     rectangle(area, &style) + &if shape == Shape::Subnet { rectangle(&inner, &style) } else { String::new() }
 }
 
 fn arrow(kind: Kind, points: &[Point]) -> String {
     let ([first, second, ..], [.., before, last]) = (points, points) else { return String::new() };
-    // Each inner point pulls the curve that joins the middles of the segments around it.
     let mut path = format!("M{:.1} {:.1}", first.0, first.1);
-    for pair in points[1..].windows(2) {
-        let ((x, y), next) = (pair[0], pair[1]);
-        let end = if next == *last { next } else { (x.midpoint(next.0), y.midpoint(next.1)) };
-        path += &format!("Q{x:.1} {y:.1} {:.1} {:.1}", end.0, end.1);
+    for pair in points.windows(2) {
+        let ((from_x, from_y), (x, y)) = (pair[0], pair[1]);
+        let bend = from_y.midpoint(y);
+        path += &if (x - from_x).abs() < 0.1 {
+            format!("V{y:.1}")
+        } else {
+            format!("C{from_x:.1} {bend:.1} {x:.1} {bend:.1} {x:.1} {y:.1}")
+        };
     }
     let dashes = match kind {
         Kind::Read => " stroke-dasharray=\"5 3\"",
@@ -120,10 +125,7 @@ fn arrow(kind: Kind, points: &[Point]) -> String {
         _ => {}
     }
     let colour = kind.colour();
-    format!(
-        "<path d=\"{path}L{:.1} {:.1}\" fill=\"none\" stroke=\"{colour}\"{dashes}/><path d=\"{heads}\" fill=\"{colour}\"/>",
-        last.0, last.1
-    )
+    format!("<path d=\"{path}\" fill=\"none\" stroke=\"{colour}\"{dashes}/><path d=\"{heads}\" fill=\"{colour}\"/>")
 }
 
 /// A triangle that points from `from` to `to`, with its tip `back` before that.

@@ -41,7 +41,8 @@ impl Report<'_> {
     }
 
     fn nets(&self) -> Html {
-        let figure = Figure::new(self.trace.history.nets.iter().map(|net| &**net), usize::MAX);
+        let figure =
+            Figure::new(self.trace.history.nets.iter().map(|workflow| (&*workflow.name, &workflow.net)), usize::MAX);
         Html::trusted(format!("<div class=\"scroll\">{}</div>", svg(&figure)))
     }
 }
