@@ -91,5 +91,6 @@
   </struct>
   <struct name="Probe">
     <field name="singular" type="bool"/> <field name="points" type="ideal"/> <field name="forms" type="matrix"/>
+    <field name="highest" type="long"/>
   </struct>
 </structs>
