@@ -6,6 +6,7 @@
 
 mod error;
 mod lex;
+mod marks;
 mod poly;
 mod read;
 mod read_poly;

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::Ring;
+use super::{Field, Ring};
 
 /// A polynomial or a vector. Its terms are non-zero and strictly descending in the ordering of its ring:
 /// Singular relies on that without checking.
@@ -51,6 +51,14 @@ impl Number {
 }
 
 impl Poly {
+    pub fn zero(ring: &Ring) -> Self {
+        let coefficients = match ring.field {
+            Field::Prime(_) => Coefficients::Residues(Vec::new()),
+            _ => Coefficients::Numbers(Vec::new()),
+        };
+        Self { coefficients, exponents: Vec::new(), components: Vec::new() }
+    }
+
     /// The polynomial over a prime field with these terms, in any order. Their monomials must be distinct and
     /// their coefficients reduced; zero terms are dropped.
     pub fn from_terms<E: AsRef<[u32]>>(ring: &Ring, terms: impl IntoIterator<Item = (u32, E)>) -> Self {

@@ -8,7 +8,7 @@ use super::lex::{Fault, Parsed, counted, expected, fail, int, integer, name, rep
 use super::lex::{unsupported, within};
 use super::read_poly::{Elements, bigint};
 use super::read_ring::Rings;
-use super::{Error, MAX_DEPTH, Ring, Value, Version, tag};
+use super::{Error, MAX_DEPTH, Ring, Value, Version, marks, tag};
 
 /// The content of a file.
 #[derive(Debug, PartialEq, Eq)]
@@ -82,6 +82,10 @@ impl Reader {
                 }
             };
         }
+        // A value with attributes is stored twice, first without them.
+        if matches!(&document.values[..], [_, second] if second.any(&|part| matches!(part, Value::Attributed { .. }))) {
+            document.values.remove(0);
+        }
         Ok((input, document))
     }
 
@@ -96,13 +100,16 @@ impl Reader {
         }
         let (input, code) = integer(start)?;
         match code {
-            tag::LIST => counted(input, |input| self.value(input, depth + 1)).map(|(rest, l)| (rest, Value::List(l))),
+            tag::LIST => {
+                counted(input, |input| self.value(input, depth + 1)).map(|(rest, l)| (rest, marks::resolve(l)))
+            }
             tag::FLAGS => {
                 let word = |input| within(input, 0, u32::MAX.into(), "flags");
                 let (input, (flags, lost_attributes)) = (word, word).parse(input)?;
                 let (input, value) = self.value(input, depth + 1)?;
                 Ok((input, Value::Flagged { flags, lost_attributes, value: Box::new(value) }))
             }
+            tag::COMMAND => self.zero_fraction(input, depth),
             tag::STRUCT => self.structure(input, depth),
             tag::NUMBER | tag::POLY | tag::VECTOR | tag::IDEAL | tag::MATRIX | tag::MODULE | tag::SMATRIX => {
                 match self.current.clone() {
@@ -112,6 +119,18 @@ impl Reader {
             }
             _ => self.leaf(start),
         }
+    }
+
+    /// The one command that the writer uses: a zero, times 0.
+    fn zero_fraction<'a>(&mut self, input: &'a [u8], depth: usize) -> Parsed<'a, Value> {
+        if let (input, (2, marks::TIMES)) = (integer, integer).parse(input)?
+            && let (input, Value::Number(ring, number)) = self.value(input, depth + 1)?
+            && let (input, Value::Int(0)) = self.value(input, depth + 1)?
+            && number.is_zero()
+        {
+            return Ok((input, Value::Number(ring, number)));
+        }
+        unsupported("commands, which would run on reading")
     }
 
     fn structure<'a>(&mut self, input: &'a [u8], depth: usize) -> Parsed<'a, Value> {
@@ -148,7 +167,6 @@ impl Reader {
             }
             // A name without a value: a gap in a list, or a `def` that was never assigned.
             tag::NAME => string.map(|_| Value::None).parse(input),
-            tag::COMMAND => unsupported("commands, which would run on reading"),
             _ => expected(start, "the tag of a value"),
         }
     }

@@ -3,7 +3,7 @@
 use nom::Parser;
 use num_bigint::BigInt;
 
-use super::lex::{Parsed, counted, expected, fail, hexadecimal, integer, size, within};
+use super::lex::{Parsed, counted, expected, fail, hexadecimal, integer, size, unsupported, within};
 use super::{Coefficients, Error, Field, Number, Poly, Ring, rational_code};
 
 /// Reads the elements of one ring.
@@ -77,7 +77,6 @@ impl Elements<'_> {
         if count.saturating_mul(2 * (variables + 2)) > input.len() {
             return fail(Error::Truncated);
         }
-        let largest_exponent = self.ring.largest_exponent();
         let coefficients = match self.ring.field {
             Field::Prime(_) => Coefficients::Residues(Vec::with_capacity(count)),
             _ => Coefficients::Numbers(Vec::with_capacity(count)),
@@ -91,10 +90,14 @@ impl Elements<'_> {
                 poly.components.push(component);
             }
             for _ in 0..variables {
-                let (rest, exponent) = within(input, 0, largest_exponent, "an exponent that the ring can hold")?;
+                let (rest, exponent) = within(input, 0, u32::MAX.into(), "an exponent")?;
                 poly.exponents.push(exponent);
                 input = rest;
             }
+        }
+        let largest = self.ring.largest_exponent();
+        if poly.exponents.iter().fold(0, |bits, exponent| bits | exponent) > largest {
+            return unsupported(format!("exponents above {largest} in a ring of {variables} variables"));
         }
         if self.strict && !poly.is_sorted(self.ring) {
             return expected(start, "terms in the order of their ring");

@@ -75,7 +75,8 @@ impl Rings {
         let mut ring = Ring::new(field, variables, ordering);
         let (input, quotient) = Elements { ring: &ring, strict: self.strict }.polys(input)?;
         ring.quotient = quotient;
-        let (input, ()) = self.properties(input, &mut ring)?;
+        // What follows a ring of parameters is the size of a quotient, which may look like a tag.
+        let (input, ()) = if depth == 0 { self.properties(input, &mut ring)? } else { (input, ()) };
         Ok((input, Arc::new(ring)))
     }
 
@@ -111,13 +112,13 @@ impl Rings {
     fn properties<'a>(&self, mut input: &'a [u8], ring: &mut Ring) -> Parsed<'a, ()> {
         while let Ok((rest, tag::RING_PROPERTY)) = integer(input) {
             let (rest, kind) = integer(rest)?;
-            let bits = |input| within::<u32>(input, 1, 64, "the width of an exponent");
+            let bits = |input| within::<u32>(input, 0, 64, "the width of an exponent");
             input = match kind {
-                property::EXPONENT_BITS => bits.map(|bits| ring.exponent_bits = Some(bits)).parse(rest)?.0,
+                property::EXPONENT_BITS => bits(rest)?.0,
                 property::LETTERPLACE => {
                     let letters = |input| within(input, 1, ring.variables.len() as i64, "a number of letters");
                     let (rest, (bits, letters)) = (bits, letters).parse(rest)?;
-                    (ring.exponent_bits, ring.letterplace) = (Some(bits), Some(letters));
+                    ring.letterplace = Some([bits, letters]);
                     rest
                 }
                 property::RELATIONS => {

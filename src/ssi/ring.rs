@@ -13,10 +13,8 @@ pub struct Ring {
     pub ordering: Vec<Block>,
     /// The relations of a `qring`. In the ring of an algebraic parameter, its minimal polynomial.
     pub quotient: Vec<Poly>,
-    /// The width of an exponent, where it is not Singular's default for this many variables.
-    pub exponent_bits: Option<u32>,
-    /// The number of letters, in a Letterplace ring.
-    pub letterplace: Option<u32>,
+    /// In a Letterplace ring, the highest bit of an exponent and the number of letters.
+    pub letterplace: Option<[u32; 2]>,
     /// The square matrices C and D of a non-commutative ring, row by row.
     pub relations: Option<[Vec<Poly>; 2]>,
 }
@@ -151,15 +149,7 @@ impl Block {
 impl Ring {
     /// A commutative ring without a quotient.
     pub fn new(field: Field, variables: Vec<String>, ordering: Vec<Block>) -> Self {
-        Self {
-            field,
-            variables,
-            ordering,
-            quotient: Vec::new(),
-            exponent_bits: None,
-            letterplace: None,
-            relations: None,
-        }
+        Self { field, variables, ordering, quotient: Vec::new(), letterplace: None, relations: None }
     }
 
     /// The characteristic, if this is a commutative polynomial ring over a prime field, without a quotient.
@@ -200,28 +190,11 @@ impl Ring {
         self.ordering.iter().map(by_block).find(|o| o.is_ne()).unwrap_or_else(|| a.1.cmp(&b.1))
     }
 
-    /// The width of an exponent. By default it is 16 bits, and more where few variables leave room in a word.
-    pub fn exponent_width(&self) -> u32 {
-        self.exponent_bits.unwrap_or(match self.variables.len() {
-            0 | 1 => 63,
-            2 => 32,
-            3 => 20,
-            _ => 16,
-        })
-    }
-
-    /// Singular reads exponents as 32-bit integers, however wide the ring's are.
-    pub(super) fn largest_exponent(&self) -> i64 {
-        (1 << self.exponent_width().min(31)) - 1
-    }
-
-    /// Whether the two differ at most in the width of their exponents.
-    pub fn is_like(&self, other: &Self) -> bool {
-        self.field == other.field
-            && self.variables == other.variables
-            && self.ordering == other.ordering
-            && self.quotient == other.quotient
-            && self.letterplace == other.letterplace
-            && self.relations == other.relations
+    /// The largest exponent that Singular reads correctly. It ignores the bound that a file states, and allows
+    /// 16 bits, or more if a monomial then takes no more words.
+    pub fn largest_exponent(&self) -> u32 {
+        let words = |per_word| self.variables.len().div_ceil(per_word);
+        let bits = [(2, 31), (3, 20)].iter().find(|(per_word, _)| words(*per_word) == words(4)).map_or(16, |fit| fit.1);
+        (1 << bits) - 1
     }
 }

@@ -59,6 +59,12 @@ pub enum Value {
         name: String,
         members: Vec<Value>,
     },
+    /// A value with one of the attributes that Singular's kernel sets: `isHomog` or `rowShift`.
+    Attributed {
+        name: String,
+        attribute: Box<Value>,
+        value: Box<Value>,
+    },
     /// A value with flags such as `isSB`. It had so many further attributes, of which ssi keeps only the number.
     Flagged {
         flags: u32,
@@ -72,20 +78,30 @@ impl Value {
         Self::String(text.as_ref().to_vec())
     }
 
-    /// The value without its flags.
+    /// The value without its flags and attributes.
     pub fn plain(&self) -> &Self {
         match self {
-            Self::Flagged { value, .. } => value.plain(),
+            Self::Flagged { value, .. } | Self::Attributed { value, .. } => value.plain(),
             _ => self,
         }
     }
 
-    /// The value without its flags.
+    /// The value without its flags and attributes.
     pub fn into_plain(self) -> Self {
         match self {
-            Self::Flagged { value, .. } => value.into_plain(),
+            Self::Flagged { value, .. } | Self::Attributed { value, .. } => value.into_plain(),
             _ => self,
         }
+    }
+
+    /// Whether this value or any value inside it passes `test`.
+    pub fn any(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        test(self)
+            || match self {
+                Self::List(parts) | Self::Struct { members: parts, .. } => parts.iter().any(|part| part.any(test)),
+                Self::Flagged { value, .. } | Self::Attributed { value, .. } => value.any(test),
+                _ => false,
+            }
     }
 
     /// Singular's `typeof`.
@@ -110,7 +126,7 @@ impl Value {
             Self::SparseMatrix { .. } => "smatrix",
             Self::List(_) => "list",
             Self::Struct { name, .. } => name,
-            Self::Flagged { value, .. } => value.kind(),
+            Self::Flagged { value, .. } | Self::Attributed { value, .. } => value.kind(),
         }
     }
 
@@ -125,7 +141,7 @@ impl Value {
             | Self::Module { ring, .. }
             | Self::SparseMatrix { ring, .. } => Some(ring),
             Self::List(elements) => elements.iter().find_map(Self::ring),
-            Self::Flagged { value, .. } => value.ring(),
+            Self::Flagged { value, .. } | Self::Attributed { value, .. } => value.ring(),
             _ => None,
         }
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 
 use super::{Block, Coefficients, Error, Field, Number, Order, Poly, Ring, Value, Version};
-use super::{field_code, property, rational_code, tag};
+use super::{field_code, marks, property, rational_code, tag};
 
 /// The integers that Singular writes as [`rational_code::SMALL`].
 const SMALL: std::ops::Range<i64> = -(1 << 28)..1 << 28;
@@ -15,15 +15,20 @@ const DEFAULT_OPTIONS: [i64; 2] = [0, 10256];
 
 /// A file that holds `value`, for the Singular of `version`.
 ///
-/// It has a header only if another version would misread it: a header makes Singular overwrite its options.
+/// A header makes Singular overwrite its options, so there is none unless another version would misread the file
+/// or the value has attributes. Then the value comes twice: plainly for Singular, and with its attributes for us.
 pub fn write(value: &Value, version: Version) -> Result<Vec<u8>, Error> {
-    let mut writer = Writer::new(version);
+    let mut writer = Writer { marks_attributes: false, ..Writer::new(version) };
     if let Some(ring) = value.ring() {
         writer.set_ring(ring)?;
     }
     writer.value(value)?;
     writer.bytes.push(b'\n');
-    if writer.is_portable {
+    if writer.has_attributes {
+        writer.marks_attributes = true;
+        writer.value(value)?;
+        writer.bytes.push(b'\n');
+    } else if writer.is_portable {
         return Ok(writer.bytes);
     }
     let mut file = Writer::new(version);
@@ -41,11 +46,25 @@ pub struct Writer {
     current: Option<Arc<Ring>>,
     /// Whether all so far means the same to every version.
     is_portable: bool,
+    marks_attributes: bool,
+    has_attributes: bool,
 }
 
 impl Writer {
     pub fn new(version: Version) -> Self {
-        Self { bytes: Vec::new(), version, current: None, is_portable: true }
+        Self {
+            bytes: Vec::new(),
+            version,
+            current: None,
+            is_portable: true,
+            marks_attributes: true,
+            has_attributes: false,
+        }
+    }
+
+    /// Whether the reader will have to turn marks back into attributes.
+    pub fn has_attributes(&self) -> bool {
+        self.has_attributes
     }
 
     pub fn finish(self) -> Vec<u8> {
@@ -86,6 +105,15 @@ impl Writer {
                     self.integers([tag::FLAGS, (*flags).into(), 0]);
                 }
                 self.value(value)
+            }
+            Value::Attributed { name, attribute, value } => {
+                self.has_attributes = true;
+                if !self.marks_attributes {
+                    return self.value(value);
+                }
+                self.list(4);
+                self.value(&Value::string(marks::ATTRIBUTE))?;
+                [value, &Value::string(name), attribute].into_iter().try_for_each(|part| self.value(part))
             }
             Value::Struct { name, members } => {
                 self.integers([tag::STRUCT, tag::STRING]);
@@ -141,8 +169,16 @@ impl Writer {
                 self.current = None;
             }
             Value::Number(ring, number) => {
+                // Singular would read a zero fraction that does not equal 0, but multiplying makes one that does.
+                let is_zero_fraction = matches!(number, Number::Function(_)) && number.is_zero();
+                if is_zero_fraction {
+                    self.integers([tag::COMMAND, 2, marks::TIMES]);
+                }
                 self.integer(tag::NUMBER);
                 self.number(number, ring);
+                if is_zero_fraction {
+                    self.integers([tag::INT, 0]);
+                }
             }
             Value::Poly(ring, poly) | Value::Vector(ring, poly) => {
                 self.integer(if matches!(value, Value::Poly(..)) { tag::POLY } else { tag::VECTOR });
@@ -166,7 +202,9 @@ impl Writer {
                 self.integers([tag::SMATRIX, *rank as i64]);
                 self.generators(generators, ring);
             }
-            Value::List(_) | Value::Flagged { .. } | Value::Struct { .. } => return self.value(value),
+            Value::List(_) | Value::Flagged { .. } | Value::Attributed { .. } | Value::Struct { .. } => {
+                return self.value(value);
+            }
         }
         Ok(())
     }
@@ -189,17 +227,12 @@ impl Writer {
         self.integer(ordering.len() as i64);
         ordering.iter().try_for_each(|block| self.block(block))?;
         if let Some(parameters) = parameters {
-            // Singular would take a property of this ring for the size of the quotient.
-            self.ring(&Ring { exponent_bits: None, ..Ring::clone(parameters) })?;
+            self.ring(parameters)?;
         }
         self.integer(ring.quotient.len() as i64);
         ring.quotient.iter().for_each(|relation| self.poly(relation, ring));
-        match (ring.exponent_bits, ring.letterplace) {
-            (Some(bits), Some(letters)) => {
-                self.integers([tag::RING_PROPERTY, property::LETTERPLACE, bits.into(), letters.into()]);
-            }
-            (Some(bits), None) => self.integers([tag::RING_PROPERTY, property::EXPONENT_BITS, bits.into()]),
-            (None, _) => {}
+        if let Some([bits, letters]) = ring.letterplace {
+            self.integers([tag::RING_PROPERTY, property::LETTERPLACE, bits.into(), letters.into()]);
         }
         if let Some(matrices) = &ring.relations {
             self.integers([tag::RING_PROPERTY, property::RELATIONS]);

@@ -1,58 +1,44 @@
 //! One warm Singular process, and the calls that it runs.
+//!
+//! A call is a small generated procedure followed by its arguments, all as ssi on a pipe; the results come back
+//! on another. Nothing that a user wrote is ever part of the script that Singular reads. `flow_worker.lib` is the
+//! other end.
 
+mod arguments;
+mod child;
+mod code;
 mod find;
+mod import;
+mod libraries;
+mod output;
+mod process;
+mod results;
+mod session;
+mod signature;
 mod task;
+#[cfg(test)]
+mod tests;
 
-use std::path::Path;
+use crate::net::{Failure, FailureKind};
 
-use crate::net::{Failure, FailureKind, Outcome, Port, Value};
-
+pub use child::Signals;
 pub use find::{NotFound, find};
+pub use import::import;
+pub use process::Process;
 pub use task::Task;
 
-/// A worker. Dropping it kills it, with its children.
-pub struct Process;
-
-/// Suspends and resumes a [`Process`] while a call borrows it.
-#[derive(Clone)]
-pub struct Signals;
-
-impl Signals {
-    pub fn suspend(&self) {}
-    pub fn resume(&self) {}
-    pub fn pid(&self) -> u32 {
-        0
-    }
+/// A failure that another try would repeat.
+fn error(message: impl ToString) -> Failure {
+    Failure::new(FailureKind::Error, message.to_string())
 }
 
-impl Process {
-    pub fn start(_singular: &Path) -> std::io::Result<Self> {
-        Ok(Self)
-    }
-    pub fn signals(&self) -> Signals {
-        Signals
-    }
-    pub fn pid(&self) -> u32 {
-        0
-    }
-    pub fn is_reusable(&self) -> bool {
-        false
-    }
-    pub async fn version(&mut self) -> Result<String, Failure> {
-        Err(Failure::new(FailureKind::Error, "not landed yet"))
-    }
-    pub async fn call(&mut self, _task: &Task) -> Outcome {
-        Outcome::Failed(Failure::new(FailureKind::Error, "not landed yet"))
-    }
+/// `text` as a string literal of Singular.
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
-/// The token for `port` that `file`, an ssi file or a Singular script, holds.
-pub async fn import(
-    _singular: &Path,
-    _file: &Path,
-    _port: &Port,
-    _objects: &Path,
-    _prefix: &str,
-) -> Result<Value, Failure> {
-    Err(Failure::new(FailureKind::Error, "not landed yet"))
+/// Whether `name` can stand in Singular's code as a plain name.
+fn is_identifier(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '@')
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || "_@'".contains(c))
 }
