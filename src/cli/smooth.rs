@@ -12,7 +12,7 @@ use super::options::{self, RunOptions};
 use super::{Error, console};
 use crate::report::Progress;
 use crate::run::Run;
-use crate::smooth::{self, Batch, Conclusion, Method, Question, Report};
+use crate::smooth::{self, Answer, Batch, Conclusion, Method, Question, Report};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -157,19 +157,23 @@ async fn report_all(batch: &mut Batch, run: &mut Run, command: &Command) -> Resu
                 let Some(report) = report? else { break };
                 statuses.push(print(&report, command.json)?);
                 if let Some((path, answer)) = command.certificate.as_ref().zip(report.answer()) {
-                    let path = path.as_ref();
-                    let written = std::fs::write(path, format!("{:?}", answer.claim));
-                    if let Err(error) = written {
-                        let message = format!("cannot write the certificate {}: {error}", path.display());
-                        run.preserve(message.clone());
-                        return Err(Error::failed(message));
-                    }
+                    certify(run, answer, report.projective, path.as_ref())?;
                 }
             }
             () = progress.due() => progress.show(&run.snapshot()),
         }
     }
     Ok([BAD_INPUT, FAILED, UNDECIDED].into_iter().find(|status| statuses.contains(status)).unwrap_or(0).into())
+}
+
+fn certify(run: &mut Run, answer: &Answer, projective: bool, path: &Path) -> Result<(), Error> {
+    let script = smooth::certificate::script(answer, projective);
+    let script = script.ok_or_else(|| Error::failed("the evidence for a certificate is incomplete"))?;
+    std::fs::write(path, script).map_err(|error| {
+        let message = format!("cannot write the certificate {}: {error}", path.display());
+        run.preserve(message.clone());
+        Error::failed(message)
+    })
 }
 
 /// Gives the exit status that this input alone would have.

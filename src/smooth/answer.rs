@@ -14,6 +14,7 @@ pub struct Answer {
     /// The method that decided.
     pub method: String,
     pub variables: Vec<String>,
+    pub parameters: Vec<String>,
     /// One for each variable. For an affine variety, those of the ordering.
     pub weights: Vec<i64>,
     pub homogeneous: bool,
@@ -26,7 +27,7 @@ pub struct Answer {
 /// The input as Singular code, in long notation.
 #[derive(Clone, Debug)]
 pub struct Claim {
-    /// Declares the ring `R`, with the user's field and names, and the ordering `dp`.
+    /// What follows `ring NAME =`: the user's field and names, the ordering `dp`, and any `minpoly`.
     pub ring: String,
     /// The generators, with the relations of a `qring`.
     pub equations: String,
@@ -82,6 +83,7 @@ impl Answer {
             weights: description.field("weights")?.parts().map(integer).collect::<Option<_>>()?,
             homogeneous: *description.field("homogeneous")? == Value::Bool(true),
             variables,
+            parameters,
             witness,
             claim: claim.map(|[ring, equations, open]| Claim { ring, equations, open }),
             proof: tokens(outputs, "evidence").to_vec(),
@@ -102,7 +104,7 @@ fn texts(list: &Value) -> Option<Vec<String>> {
     list.parts().map(text).collect()
 }
 
-fn integer(value: &Value) -> Option<i64> {
+pub fn integer(value: &Value) -> Option<i64> {
     match value {
         Value::Int(value) => Some((*value).into()),
         Value::Long(value) => Some(*value),
@@ -110,17 +112,19 @@ fn integer(value: &Value) -> Option<i64> {
     }
 }
 
-/// Puts the user's names for the working ring's `x(i)` and `a(j)`, which are all the letters that `text` has.
-fn rename(text: &str, variables: &[String], parameters: &[String]) -> String {
+/// Puts the user's names for the working ring's `x(i)` and `a(j)`.
+pub fn rename(text: &str, variables: &[String], parameters: &[String]) -> String {
     let mut renamed = String::with_capacity(text.len());
     let mut rest = text;
-    while let Some(start) = rest.find(['x', 'a']) {
-        let names = if rest[start..].starts_with('x') { variables } else { parameters };
-        let named = rest[start + 1..].strip_prefix('(').and_then(|indexed| {
+    while let Some(start) = rest.find(|c: char| c.is_ascii_alphabetic()) {
+        let end = rest[start..].find(|c: char| !c.is_ascii_alphanumeric()).map_or(rest.len(), |length| start + length);
+        let (word, tail) = (&rest[start..end], &rest[end..]);
+        let named = tail.strip_prefix('(').filter(|_| word == "x" || word == "a").and_then(|indexed| {
             let (index, tail) = indexed.split_once(')')?;
-            Some((names.get(index.parse::<usize>().ok()?.checked_sub(1)?)?, tail))
+            let names = if word == "x" { variables } else { parameters };
+            Some((names.get(index.parse::<usize>().ok()?.checked_sub(1)?)?.as_str(), tail))
         });
-        let Some((name, tail)) = named else { break };
+        let (name, tail) = named.unwrap_or((word, tail));
         renamed.extend([&rest[..start], name]);
         rest = tail;
     }
@@ -134,6 +138,6 @@ mod tests {
     #[test]
     fn the_users_names_are_put_in_all_at_once() {
         let variables = ["x(2)".to_owned(), "a(1)".to_owned()];
-        assert_eq!(rename("(a(1)+1)*x(1)^2-x(2)", &variables, &["x".to_owned()]), "(x+1)*x(2)^2-a(1)");
+        assert_eq!(rename("matrix(1)*(a(1)+1)*x(1)^2-x(2)", &variables, &["x".to_owned()]), "matrix(1)*(x+1)*x(2)^2-a(1)");
     }
 }

@@ -2,6 +2,7 @@
 
 mod answer;
 mod batch;
+pub mod certificate;
 mod choose;
 mod evaluate;
 pub mod files;
@@ -12,7 +13,7 @@ mod refusal;
 mod report;
 mod script;
 
-pub use answer::Witness;
+pub use answer::{Answer, Witness};
 pub use batch::Batch;
 pub use question::{Method, Question};
 pub use report::{Conclusion, Report};
