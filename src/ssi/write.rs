@@ -86,6 +86,12 @@ impl Writer {
         self.integers([tag::LIST, length as i64]);
     }
 
+    /// Writes a spare last element of a list. Singular takes a list to lie in the last ring that it met in it, and
+    /// learns the properties of a ring only from the value after it.
+    pub fn end_list(&mut self, basering: Option<&Arc<Ring>>) -> Result<(), Error> {
+        self.value(&basering.map_or(Value::Int(0), |ring| Value::Poly(ring.clone(), Poly::zero(ring))))
+    }
+
     /// Copies the text of a value from [`super::split_ring`].
     pub fn splice(&mut self, text: &[u8], may_hold_rings: bool) {
         self.bytes.extend_from_slice(text);

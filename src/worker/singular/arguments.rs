@@ -21,39 +21,34 @@ pub struct Callee {
 pub fn request(task: &Task, callee: &Callee, version: Version) -> Result<Vec<u8>, Failure> {
     let module = &*task.module;
     let signature = Signature::of(module);
-    let mut encoder = Encoder { task, writer: Writer::new(version), port: "", basering: None, may_end_in_ring: false };
+    let mut encoder = Encoder { task, writer: Writer::new(version), port: "", basering: None };
+    encoder.writer.list(signature.arguments.len() + 1);
     for &input in &signature.arguments {
         encoder.port = &module.inputs[input].name;
         encoder.value(&task.inputs[input])?;
     }
+    let basering = encoder.basering.map(|(ring, _)| ring);
+    encoder.writer.end_list(basering.as_ref()).map_err(error)?;
 
     let mut text = format!("system(\"random\", {});", seed(task));
-    let mut head = Writer::new(version);
     if callee.code.is_some() {
         text += "proc @flowCode = read(@flowIn);";
     }
-    let mut names = Vec::new();
-    for i in 0..signature.arguments.len() {
-        names.push(format!("@flow{i}"));
-        let _ = match encoder.writer.has_attributes() {
-            false => write!(text, "def @flow{i} = read(@flowIn);"),
-            true => write!(text, "def @flow{i} = @flowRestore(list(read(@flowIn)))[1];"),
-        };
-    }
-    // The properties of a ring follow it, and Singular applies them only as it reads the next value.
-    if encoder.may_end_in_ring {
-        text += "int @flowEnd = read(@flowIn);";
-        encoder.value(&Value::Control)?;
-    }
+    text += match encoder.writer.has_attributes() {
+        false => "list @flowArguments = read(@flowIn);",
+        true => "list @flowArguments = @flowRestore(read(@flowIn));",
+    };
+    let names: Vec<_> = (1..=signature.arguments.len()).map(|i| format!("@flowArguments[{i}]")).collect();
     let is_ring = |&input: &usize| matches!(&task.inputs[input], Value::Object(object) if object.kind == "ring");
-    if let (None, Some(i)) = (&encoder.basering, signature.arguments.iter().position(is_ring)) {
-        let _ = write!(text, "setring @flow{i};");
+    if let (None, Some(i)) = (basering, signature.arguments.iter().position(is_ring)) {
+        let _ = write!(text, "def @flowBase = {}; setring @flowBase;", names[i]);
     }
     let call = format!("list(0, {}({}))", callee.name, names.join(", "));
     let _ = match exported_results(task, &signature) {
         Some(names) => write!(text, "@flowReplyFromRing({call}, \"{names}\");"),
         None => write!(text, "@flowReply(@flowOut, {call});"),
     };
+    let mut head = Writer::new(version);
     [&procedure(&text)].into_iter().chain(&callee.code).try_for_each(|value| head.value(value)).map_err(error)?;
     let mut request = head.finish();
     request.append(&mut encoder.writer.finish());
@@ -81,7 +76,6 @@ struct Encoder<'t> {
     port: &'t str,
     /// The ring of the first argument that depends on one, and its port.
     basering: Option<(Arc<Ring>, &'t str)>,
-    may_end_in_ring: bool,
 }
 
 impl Encoder<'_> {
@@ -118,7 +112,6 @@ impl Encoder<'_> {
     fn object(&mut self, object: &Object) -> Result<(), Failure> {
         let bytes = store::read_bytes(&self.task.objects, object).map_err(|cause| self.unfit(cause))?;
         let is_simple = ["ideal", "poly", "matrix", "module", "vector", "number"].contains(&object.kind.as_str());
-        self.may_end_in_ring = !is_simple;
         match ssi::split_ring(&bytes).map_err(|cause| self.unfit(cause))? {
             Some((ring, text)) => {
                 self.enter(ring.as_ref())?;
