@@ -1,16 +1,18 @@
 //! Users' nets, through the binary: what loads, what is refused and why, and what comes out.
 
+mod calls;
 #[path = "../common/mod.rs"]
 mod common;
 mod diagnostics;
+mod examples;
 mod files;
 mod limits;
 mod semantics;
 
 use std::collections::BTreeMap;
-use std::process::Output;
+use std::process::{Command, Output, Stdio};
 
-use common::{json_lines, singflow, stderr, write};
+use common::{json_lines, singflow, singular_path, stderr, stdout, write};
 
 /// A folder with `net.xpnet` and whatever it needs.
 struct Project(tempfile::TempDir);
@@ -67,6 +69,14 @@ impl Project {
     #[track_caller]
     fn run(&self, arguments: &[&str]) -> Tokens {
         tokens(&self.start("net.xpnet", arguments))
+    }
+
+    /// What plain Singular prints for a script that runs in the folder.
+    fn singular(&self, script: &str) -> String {
+        let file = write(self.0.path(), "check.sing", format!("{script}\nquit;"));
+        let mut command = Command::new(singular_path());
+        command.current_dir(self.0.path()).args(["-q", "--no-rc"]).arg(file).stdin(Stdio::null());
+        stdout(&command.output().unwrap()).trim().into()
     }
 
     /// The message of a run that ends with `status`.
