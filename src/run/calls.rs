@@ -176,7 +176,10 @@ impl Run {
                 return Ok(());
             }
             (FailureKind::Crash, _) if crashes > 1 => {
-                failure.message = format!("it lost its worker {crashes} times; the last time: {failure}");
+                // Not all of Singular's libraries check their allocations.
+                let hint = limit.map(|limit| format!(", perhaps to the --memory-limit of {} MB", limit >> 20));
+                let hint = hint.unwrap_or_default();
+                failure.message = format!("it lost its worker {crashes} times{hint}; the last time: {failure}");
             }
             (FailureKind::Memory, Some(limit)) => {
                 failure.message = format!("it exceeded the --memory-limit of {} MB: {failure}", limit >> 20);

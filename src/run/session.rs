@@ -50,7 +50,7 @@ impl Run {
         let directory = Directory::create(&settings, plan.singular.clone(), plan.needs_lasting_folder())?;
         libraries::write_bundled(&directory.libraries())?;
         let journal = match settings.run_dir {
-            None if settings.embedded => Journal::none(),
+            None if settings.embedded || std::env::var_os("SINGFLOW_NO_JOURNAL").is_some() => Journal::none(),
             _ => Journal::open(directory.path.join(JOURNAL), 0)?,
         };
         Self::assemble(settings, plan, directory, journal, signals, (0, Duration::ZERO))
@@ -142,6 +142,7 @@ impl Run {
 
     /// Ends the workers and removes a temporary run directory. Gives its path instead if the run is worth resuming.
     pub async fn finish(mut self) -> Option<PathBuf> {
+        let journalled = self.directory.path.join(JOURNAL).exists();
         if !self.active.is_empty() {
             self.record_sweep(self.clock.now());
         }
@@ -151,7 +152,7 @@ impl Run {
         let recorded = self.journal.flush().is_ok();
         let stopped = self.tally.stop.as_ref().is_some_and(|stop| stop.1);
         let timed_out = self.tally.timed_out && self.has_work_worth_keeping();
-        let resumable = !self.settings.embedded && (stopped || timed_out);
+        let resumable = !self.settings.embedded && journalled && (stopped || timed_out);
         self.nodes.close().await;
         let unfinished = self.tally.stop.is_some() || !self.active.is_empty() || !self.pending.is_empty();
         // The user was once told to resume this one, so only its end removes it.
