@@ -16,7 +16,7 @@ const SLICE: u64 = 4096;
 /// The calls that got a worker in a simulation although their time was not measured.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct Guesses {
-    /// They ran for longer than they had in the real run when it cut them short.
+    /// The real run cut them short, and here they ran for longer, or to an end that is guessed.
     pub cut_short: u64,
     pub never_started: u64,
     pub borrowed: u64,
@@ -129,7 +129,9 @@ impl<'a> Simulation<'a> {
         self.scheduler.remove(ticket, self.now);
         self.jobs.entry(ticket.job).and_modify(|job| job.tasks -= 1);
         match task.timing.basis {
-            Basis::AtLeast(bound) if task.worked > bound => self.guesses.cut_short += 1,
+            Basis::AtLeast(bound) if task.worked > bound || task.started && task.worked == task.timing.duration => {
+                self.guesses.cut_short += 1
+            }
             Basis::NeverStarted if task.started => self.guesses.never_started += 1,
             Basis::Borrowed if task.started => self.guesses.borrowed += 1,
             _ => {}
