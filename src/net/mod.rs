@@ -29,4 +29,4 @@ pub use model::{
 pub use module::{Failure, FailureKind, Module, Outcome, Port};
 pub use sources::Sources;
 pub use types::Type;
-pub use value::{Fields, Handle, Object, Value};
+pub use value::{Handle, Object, Value};
