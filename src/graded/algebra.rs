@@ -70,9 +70,13 @@ impl Algebra {
                     let higher = degree + ring.weights[variable];
                     let level = &quotient.tower.levels[higher];
                     cx.spend_scalar(level.dimension())?;
-                    let mut form = vec![0; level.dimension()];
-                    level.add_cell(cx, &mut form, 1, level.cells.products[variable][position] as usize);
-                    places[higher].iter().for_each(|&(position, column)| matrix.row_mut(row)[column] = form[position]);
+                    let cell = level.cells.products[variable][position] as usize;
+                    for &(position, column) in &places[higher] {
+                        matrix.row_mut(row)[column] = match level.index(cell) {
+                            Some(index) => u32::from(index == position),
+                            None => level.row(cell).get(position).copied().unwrap_or(0),
+                        };
+                    }
                 }
             }
         }
@@ -126,7 +130,7 @@ impl Algebra {
         for attempt in 0..n + 40 {
             let degree = modulus.len() - 1;
             let images = self.variables.iter().map(|x| vector.times(cx, x)).collect::<Result<Vec<_>>>()?;
-            let powers = krylov(cx, &vector, &element, degree)?;
+            let powers = vector.krylov(cx, &element, degree)?;
             let rows: Vec<_> = images.iter().map(|image| image.row(0)).chain(powers.rows()).collect();
             let solutions = kernel(cx, &Matrix::from_rows(&rows, self.dimension()))?;
             if solutions.height() == n {
@@ -153,7 +157,7 @@ impl Algebra {
 
 impl Orbit {
     fn of(cx: &Context, vector: &Matrix, element: &Matrix) -> Result<Self> {
-        let vectors = krylov(cx, vector, element, element.height() + 1)?;
+        let vectors = vector.krylov(cx, element, element.height() + 1)?;
         let descending: Vec<_> = vectors.rows().into_iter().rev().collect();
         // More vectors than dimensions have a relation, and the last in the kernel's basis is monic of least degree.
         let relations = kernel(cx, &Matrix::from_rows(&descending, vectors.width()))?;
@@ -166,18 +170,4 @@ impl Orbit {
         let cofactor = divide(cx, self.minimal.clone(), factor).0;
         Matrix::from_rows(&[&cofactor], cofactor.len()).times(cx, &self.vectors)
     }
-}
-
-/// The rows v, vT, …, vT^(count − 1), by repeated squaring.
-fn krylov(cx: &Context, vector: &Matrix, element: &Matrix, count: usize) -> Result<Matrix> {
-    let (mut vectors, mut power) = (vector.clone(), element.clone());
-    while vectors.height() < count {
-        if vectors.height() > 1 {
-            power = power.times(cx, &power)?;
-        }
-        let more = vectors.times(cx, &power)?;
-        let rows: Vec<_> = vectors.rows().into_iter().chain(more.rows()).take(count).collect();
-        vectors = Matrix::from_rows(&rows, vector.width());
-    }
-    Ok(vectors)
 }

@@ -12,14 +12,14 @@ pub const NONE: u32 = u32::MAX;
 /// A monomial as its last variable times a monomial of lower degree.
 #[derive(Clone, Copy, Debug)]
 pub enum Origin {
-    Generator(usize),
+    Generator,
     Multiple { variable: usize, of: usize },
 }
 
 impl Origin {
     pub fn factors(self) -> Option<(usize, usize)> {
         match self {
-            Self::Generator(_) => None,
+            Self::Generator => None,
             Self::Multiple { variable, of } => Some((variable, of)),
         }
     }
@@ -113,7 +113,7 @@ impl Cells {
         let quotients = self.quotients(cell);
         match quotients.iter().rposition(|&quotient| quotient != NONE) {
             Some(variable) => Origin::Multiple { variable, of: quotients[variable] as usize },
-            None => Origin::Generator(self.generators[cell - self.generators[0].1].0),
+            None => Origin::Generator,
         }
     }
 }

@@ -114,7 +114,7 @@ impl Doubt {
 
     /// Some points of a section of a locus of dimension `whole`. Of a large locus any one is as telling as another.
     fn points(mut self, cx: &Context, whole: usize) -> Result<Vec<Point>> {
-        let (count, easy) = if whole == 1 { (12, 8) } else { (2, 1) };
+        let (count, easy) = if whole == 1 { (3, 2) } else { (2, 1) };
         let n = self.quotient.ring.variables();
         let mut points = Vec::new();
         for chart in (0..n).rev().take(if self.affine { 1 } else { n }).filter(|_| self.dimension == 1) {

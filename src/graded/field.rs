@@ -89,14 +89,6 @@ impl Field {
         }
     }
 
-    /// `target -= source`, as far as both go.
-    #[inline(always)]
-    pub fn sub_row(self, target: &mut [u32], source: &[u32]) {
-        for (t, &s) in target.iter_mut().zip(source) {
-            *t = self.sub(*t, s);
-        }
-    }
-
     /// `target += by · source`, as far as both go.
     #[inline(always)]
     pub fn add_multiple(self, target: &mut [u32], by: u32, source: &[u32]) {

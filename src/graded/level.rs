@@ -159,6 +159,15 @@ impl Level {
         self.index(cell).is_some()
     }
 
+    /// The standard monomials in order, the generators apart, as groups of a last variable and its cofactors.
+    pub fn by_last_variable(&self) -> Vec<(usize, Vec<usize>)> {
+        let factors: Vec<_> = self.standard.iter().filter_map(|standard| standard.origin.factors()).collect();
+        factors
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|group| (group[0].0, group.iter().map(|pair| pair.1).collect()))
+            .collect()
+    }
+
     /// The minimal generators of the leading module in this degree, descending.
     pub fn leads(&self) -> impl Iterator<Item = Origin> {
         let cells =
@@ -171,14 +180,6 @@ impl Level {
         match self.slots[cell] {
             Slot::Row { block, row } => self.blocks[block as usize].row(row as usize),
             slot => unreachable!("{slot:?} has no row"),
-        }
-    }
-
-    /// Adds `coefficient` times a cell to a vector.
-    pub fn add_cell(&self, cx: &Context, target: &mut [u32], coefficient: u32, cell: usize) {
-        match self.index(cell) {
-            Some(index) => target[index] = cx.field.add(target[index], coefficient),
-            None => cx.field.add_multiple(target, coefficient, self.row(cell)),
         }
     }
 
@@ -222,13 +223,6 @@ impl Level {
             [run] => multiply_add(cx, targets, &vectors.iter().map(|v| run.of(v)).collect::<Vec<_>>(), &table),
             ref runs => multiply_add(cx, targets, &Matrix::gather(vectors, runs).rows(), &table),
         }
-    }
-
-    /// `variable` times each vector of the degree below.
-    pub fn multiply(&self, cx: &Context, variable: usize, vectors: &[&[u32]]) -> Result<Matrix> {
-        let mut products = Matrix::zero(vectors.len(), self.dimension());
-        self.multiply_add(cx, variable, vectors, &mut products.rows_mut())?;
-        Ok(products)
     }
 }
 

@@ -84,6 +84,20 @@ impl Matrix {
         Ok(product)
     }
 
+    /// For a single row v, the rows v, vT, …, vT^(count − 1), by repeated squaring.
+    pub fn krylov(&self, cx: &Context, t: &Self, count: usize) -> Result<Self> {
+        let (mut vectors, mut power) = (self.clone(), t.clone());
+        while vectors.height < count {
+            if vectors.height > 1 {
+                power = power.times(cx, &power)?;
+            }
+            let more = vectors.times(cx, &power)?;
+            let rows: Vec<_> = vectors.rows().into_iter().chain(more.rows()).take(count).collect();
+            vectors = Self::from_rows(&rows, self.width);
+        }
+        Ok(vectors)
+    }
+
     /// The given columns of `rows`, which count as padded with zeros.
     pub fn gather(rows: &[&[u32]], columns: &[Run]) -> Self {
         let width = columns.iter().map(|run| run.len).sum();

@@ -22,6 +22,8 @@ mod product;
 mod quotient;
 mod round;
 mod step;
+#[cfg(test)]
+mod tests;
 mod univariate;
 
 pub use cone::Cone;

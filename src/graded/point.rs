@@ -9,7 +9,7 @@ use super::monomial::Monomial;
 use super::poly::{Exponent, Poly, Ring};
 use super::quotient::Quotient;
 use super::step::Rigour;
-use super::univariate::{Univariate, divide, multiply, power};
+use super::univariate::{Univariate, multiples, multiply, power};
 
 /// Coordinates in the field K = F_p[z]/(modulus).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -117,16 +117,14 @@ impl Cotangent {
 
     /// Divides by the form with these coefficients of the dxⱼ.
     pub fn divide(&mut self, values: &mut Values, form: &[Poly]) -> Result<()> {
-        let mut multiples = Matrix::zero(self.degree, self.order.len() * self.degree);
+        let mut rows = Matrix::zero(self.degree, self.order.len() * self.degree);
         for (position, &variable) in self.order.iter().enumerate() {
-            let mut value = values.of(&form[variable])?;
-            for row in multiples.rows_mut() {
+            let block = multiples(values.cx, values.of(&form[variable])?, &values.point.modulus);
+            for (row, value) in rows.rows_mut().into_iter().zip(block) {
                 row[position * self.degree..][..value.len()].copy_from_slice(&value);
-                value.insert(0, 0);
-                value = divide(values.cx, value, &values.point.modulus).1;
             }
         }
-        self.relations.absorb(values.cx, &multiples.rows()).map(drop)
+        self.relations.absorb(values.cx, &rows.rows()).map(drop)
     }
 
     /// Over K.

@@ -16,12 +16,15 @@ pub struct Ring {
 }
 
 /// A homogeneous polynomial. Terms are in no particular order, and a monomial may occur twice.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Poly {
     degree: usize,
     variables: usize,
     coefficients: Vec<u32>,
     exponents: Vec<Exponent>,
+    /// The monomials again, as ascending lists of variables one after another, and where each ends.
+    letters: Vec<u32>,
+    ends: Vec<u32>,
 }
 
 impl Ring {
@@ -38,7 +41,7 @@ impl Ring {
     }
 
     pub fn zero(&self, degree: usize) -> Poly {
-        Poly { degree, variables: self.variables(), coefficients: Vec::new(), exponents: Vec::new() }
+        Poly { degree, variables: self.variables(), ..Poly::default() }
     }
 
     pub fn constant(&self, value: u32) -> Poly {
@@ -52,12 +55,12 @@ impl Ring {
         let mut terms = terms.into_iter().peekable();
         let mut poly = self.zero(terms.peek().map_or(0, |(_, monomial)| self.degree(monomial)));
         for (coefficient, monomial) in terms {
-            if monomial.len() != self.variables() || self.degree(monomial) != poly.degree {
+            if poly.degree > MAX_DEGREE || monomial.len() != self.variables() || self.degree(monomial) != poly.degree {
                 return None;
             }
             poly.push(self.field.reduce(coefficient.into()), monomial);
         }
-        (poly.degree <= MAX_DEGREE).then_some(poly)
+        Some(poly)
     }
 
     /// The coefficients of df, one for each variable.
@@ -138,17 +141,30 @@ impl Poly {
         self.coefficients.iter().copied().zip(self.exponents.chunks_exact(self.variables))
     }
 
+    /// The terms with their monomials spelt out: x₀²x₃ is `[0, 0, 3]`.
+    pub(super) fn words(&self) -> impl Iterator<Item = (u32, &[u32])> {
+        let words = self
+            .ends
+            .iter()
+            .scan(0, |start, &end| Some(&self.letters[std::mem::replace(start, end) as usize..end as usize]));
+        self.coefficients.iter().copied().zip(words)
+    }
+
     /// Appends a term, which must have the polynomial's degree.
     pub(super) fn push(&mut self, coefficient: u32, monomial: &[Exponent]) {
         if coefficient != 0 {
             self.coefficients.push(coefficient);
             self.exponents.extend_from_slice(monomial);
+            for (&exponent, variable) in monomial.iter().zip(0..) {
+                (0..exponent).for_each(|_| self.letters.push(variable));
+            }
+            self.ends.push(self.letters.len() as u32);
         }
     }
 
     /// The same polynomial in a ring with one more variable, the last.
     pub(super) fn widened(&self) -> Self {
         let exponents = self.terms().flat_map(|(_, monomial)| monomial.iter().copied().chain([0])).collect();
-        Self { degree: self.degree, variables: self.variables + 1, coefficients: self.coefficients.clone(), exponents }
+        Self { variables: self.variables + 1, exponents, ..self.clone() }
     }
 }

@@ -17,6 +17,9 @@ use super::poly::Poly;
 use super::quotient::Quotient;
 use super::step::Rigour;
 
+/// More annihilators of one degree hardly speed the proof of emptiness, and must all be stored and checked.
+const MOST_ANNIHILATORS: usize = 16;
+
 pub struct Round {
     /// For each ω, its coefficients of the dxⱼ.
     pub forms: Vec<Vec<Poly>>,
@@ -35,7 +38,7 @@ impl Round {
         let mut values = target.values(cx);
         let mut annihilators = Vec::new();
         loop {
-            let found = search.next_degree(cx)?;
+            let found = search.next_degree(cx, MOST_ANNIHILATORS)?;
             let hit = !values.all_vanish(&found)?;
             annihilators.extend(found);
             if hit {
@@ -99,8 +102,8 @@ impl<'a> Annihilators<'a> {
         }
     }
 
-    /// The minimal generators of the next degree.
-    pub fn next_degree(&mut self, cx: &Context) -> Result<Vec<Poly>> {
+    /// The minimal generators of the next degree, or `most` random combinations of them.
+    pub fn next_degree(&mut self, cx: &Context, most: usize) -> Result<Vec<Poly>> {
         let degree = self.degree;
         self.degree += 1;
         self.quotient.reach(cx, degree)?;
@@ -121,13 +124,17 @@ impl<'a> Annihilators<'a> {
                 vector.row_mut(0)[index] = 1;
                 Multiplication::by(vector, shift)
             });
-            let images = action.matrix(cx, &self.quotient.tower, &self.module, degree)?;
+            let (ring, module) = (&self.quotient.tower, &self.module);
             space = Some(match space {
-                None => kernel(cx, images)?,
-                Some(space) => kernel(cx, &space.times(cx, images)?)?.times(cx, &space)?,
+                None => kernel(cx, action.matrix(cx, ring, module, degree)?)?,
+                Some(space) => kernel(cx, &action.apply(cx, ring, module, degree, &space)?)?.times(cx, &space)?,
             });
         }
-        let found = self.quotient.polys(degree, &space.unwrap_or_else(|| Matrix::identity(size)).rows());
+        let mut space = space.unwrap_or_else(|| Matrix::identity(size));
+        if space.height() > most {
+            space = Matrix::random(cx, most, space.height()).times(cx, &space)?;
+        }
+        let found = self.quotient.polys(degree, &space.rows());
         if !found.is_empty() {
             self.quotient = self.quotient.adjoin(found.as_slice().into(), Rigour::Mixed);
             self.actions.iter_mut().flatten().for_each(|action| action.forget(degree));

@@ -24,9 +24,11 @@ pub enum Rigour {
 
 /// The least number of sums in a mixed batch.
 const MIXED_ROWS: usize = 12;
+/// Above a level of fewer dimensions, mixing saves nothing.
+const SMALL_LEVEL: usize = 48;
 
-/// A syzygy's part in a batch: the row that it goes into, and whether it is subtracted.
-type Share<'a> = (&'a Syzygy, usize, bool);
+/// A syzygy's part in a batch: the row that it goes into, and its factor there.
+type Share<'a> = (&'a Syzygy, usize, u32);
 
 impl Tower {
     /// Builds the next degree, in which `inputs` are the new relations.
@@ -59,72 +61,69 @@ struct Reduction<'a> {
 }
 
 impl Reduction<'_> {
-    fn run(mut self, mut syzygies: Vec<Syzygy>, rigour: Rigour) -> Result<()> {
-        let cx = self.cx;
-        // A sum passes through the tables of all variables, and a single syzygy through two, of which one is short.
-        let few = MIXED_ROWS * self.tower.weights.len();
-        if rigour == Rigour::Exact || syzygies.len() <= few {
-            return syzygies.chunks(self.level.dimension().max(256)).try_for_each(|part| self.singly(part).map(drop));
+    fn run(self, mut syzygies: Vec<Syzygy>, rigour: Rigour) -> Result<()> {
+        let (cx, n) = (self.cx, self.tower.weights.len());
+        if rigour == Rigour::Mixed {
+            (1..syzygies.len()).for_each(|index| syzygies.swap(index, cx.below(index + 1)));
         }
-        for index in 1..syzygies.len() {
-            syzygies.swap(index, cx.below(index + 1));
-        }
-        // So single syzygies are better for as long as a fair share of them bring a pivot.
-        let mut rest = &syzygies[..];
-        while !rest.is_empty() {
+        // A sum passes through the tables of all variables, and a single syzygy through two, of which one is short. So
+        // single ones should bring the pivots, for as long as a fair share of them do, and sums find the stragglers.
+        let previous = self.tower.levels.last().map_or(0, |level| level.dimension());
+        // Syzygies that share a sum cancel with probability about 1/p, so that a tiny field needs a second opinion.
+        let mut chances = if cx.field.prime() < 32 { 3 } else { 1 };
+        let (mut rest, mut sums, mut fruitful) = (&syzygies[..], MIXED_ROWS, true);
+        while chances > 0 && !rest.is_empty() && !self.relations.free.is_empty() {
+            let free = self.relations.free.len();
+            let singles = if fruitful { free.saturating_sub(previous).clamp(free / 4, free / 2) } else { 0 };
+            let mixed = rigour == Rigour::Mixed && rest.len() > singles + sums * n / 2 && previous >= SMALL_LEVEL;
             let sample;
-            (sample, rest) = rest.split_at((self.relations.free.len() / 4).max(MIXED_ROWS).min(rest.len()));
-            if self.singly(sample)? * 2 < sample.len() {
-                break;
+            (sample, rest) = rest.split_at(if mixed { singles } else { free.max(256).min(rest.len()) });
+            let mut shares: Vec<_> = sample.iter().enumerate().map(|(row, syzygy)| (syzygy, row, 1)).collect();
+            if mixed {
+                let factor = || 1 + cx.below(cx.field.prime() as usize - 1) as u32;
+                shares.extend(rest.iter().map(|syzygy| (syzygy, singles + cx.below(sums), factor())));
+            }
+            let batch = self.reduce(&shares, sample.len() + if mixed { sums } else { 0 })?;
+            let rows = batch.rows();
+            fruitful = 2 * self.relations.absorb(cx, &rows[..sample.len()])? > sample.len();
+            match self.relations.absorb(cx, &rows[sample.len()..])? {
+                0 if mixed => chances -= 1,
+                gain if 2 * gain > sums && !fruitful => sums *= 2,
+                _ => {}
             }
         }
-        let mut rows = MIXED_ROWS;
-        while rest.len() > rows * self.tower.weights.len() / 2 {
-            let shares: Vec<_> = rest.iter().map(|syzygy| (syzygy, cx.below(rows), cx.below(2) == 0)).collect();
-            if self.reduce(&shares, rows)? * 2 <= rows {
-                return Ok(());
-            }
-            rows *= 2;
-        }
-        self.singly(rest).map(drop)
+        Ok(())
     }
 
-    fn singly(&mut self, syzygies: &[Syzygy]) -> Result<usize> {
-        let shares: Vec<_> = syzygies.iter().enumerate().map(|(row, syzygy)| (syzygy, row, false)).collect();
-        self.reduce(&shares, shares.len())
-    }
-
-    /// Returns the number of new pivots.
-    fn reduce(&mut self, shares: &[Share], height: usize) -> Result<usize> {
+    /// Rows of differences, in the draft's columns.
+    fn reduce(&self, shares: &[Share], height: usize) -> Result<Matrix> {
         let (cx, field) = (self.cx, self.cx.field);
-        if self.relations.free.is_empty() {
-            return Ok(0);
-        }
         cx.admit(height * self.level.dimension())?;
         let mut sides = vec![Vec::new(); self.tower.weights.len()];
-        for &(&[(x, u), (y, v)], row, negative) in shares {
-            sides[x].push((row, u, negative));
-            sides[y].push((row, v, !negative));
+        for &(&[(x, u), (y, v)], row, factor) in shares {
+            sides[x].push((row, u, factor));
+            sides[y].push((row, v, field.neg(factor)));
         }
         let mut batch = Matrix::zero(height, self.level.dimension());
         for (variable, sides) in sides.iter().enumerate().filter(|(_, sides)| !sides.is_empty()) {
             let lower = &self.tower.levels[self.tower.height() - self.tower.weights[variable]];
             cx.spend_scalar(sides.len() * lower.dimension() / 16)?;
-            let mut rows: Vec<_> = sides.iter().map(|&(row, ..)| row).collect();
-            rows.sort_unstable();
-            rows.dedup();
+            let mut places = vec![usize::MAX; height];
+            sides.iter().for_each(|&(row, ..)| places[row] = 0);
+            let rows: Vec<_> = (0..height).filter(|&row| places[row] == 0).collect();
+            rows.iter().enumerate().for_each(|(place, &row)| places[row] = place);
             let mut sums = Matrix::zero(rows.len(), lower.dimension());
             cx.instructions.vectorise(
                 #[inline(always)]
                 || {
-                    for &(row, cell, negative) in sides {
-                        let (sum, form) = (sums.row_mut(rows.partition_point(|&other| other < row)), lower.row(cell));
-                        if negative { field.sub_row(sum, form) } else { field.add_row(sum, form) }
+                    for &(row, cell, factor) in sides {
+                        let (sum, form) = (sums.row_mut(places[row]), lower.row(cell));
+                        field.add_multiple(sum, factor, form);
                     }
                 },
             );
             self.level.multiply_add(cx, variable, &sums.rows(), &mut batch.select_mut(&rows))?;
         }
-        self.relations.absorb(cx, &batch.rows())
+        Ok(batch)
     }
 }

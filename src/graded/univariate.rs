@@ -48,8 +48,15 @@ pub fn multiply(cx: &Context, f: &[u32], g: &[u32], modulus: &[u32]) -> Result<U
     Ok(divide(cx, product, modulus).1)
 }
 
+/// The matrix of multiplication by a reduced `f` modulo a monic polynomial: f, z·f, z²·f and so on.
+pub fn multiples(cx: &Context, f: Univariate, modulus: &[u32]) -> Vec<Univariate> {
+    let times_z = |f: &Univariate| Some(divide(cx, [&[0], &f[..]].concat(), modulus).1);
+    std::iter::successors(Some(f), times_z).take(modulus.len() - 1).collect()
+}
+
 pub fn power(cx: &Context, f: &[u32], exponent: u32, modulus: &[u32]) -> Result<Univariate> {
-    (0..u32::BITS - exponent.leading_zeros()).rev().try_fold(vec![1], |power, bit| {
+    let Some(top) = exponent.checked_ilog2() else { return Ok(vec![1]) };
+    (0..top).rev().try_fold(f.to_vec(), |power, bit| {
         let square = multiply(cx, &power, &power, modulus)?;
         if exponent >> bit & 1 == 1 { multiply(cx, f, &square, modulus) } else { Ok(square) }
     })
@@ -81,12 +88,9 @@ pub struct Factors {
 impl Factors {
     pub fn of(cx: &Context, f: &[u32]) -> Result<Self> {
         let z = divide(cx, vec![0, 1], f).1;
-        let image = power(cx, &z, cx.field.prime(), f)?;
-        let mut rows = vec![vec![1]];
-        while rows.len() < f.len() - 1 {
-            rows.push(multiply(cx, &image, &rows[rows.len() - 1], f)?);
-        }
-        let frobenius = Matrix::from_rows(&rows, (f.len() - 1).max(1));
+        let size = f.len() - 1;
+        let times_image = Matrix::from_rows(&multiples(cx, power(cx, &z, cx.field.prime(), f)?, f), size);
+        let frobenius = Matrix::from_rows(&[[1]], size).krylov(cx, &times_image, size)?;
         Ok(Self { modulus: f.to_vec(), rest: f.to_vec(), frobenius, power: z, degree: 0 })
     }
 

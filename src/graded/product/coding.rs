@@ -22,7 +22,7 @@ pub trait Coding: Copy {
     /// Codes part of a row of A into zeroed words.
     fn left(self, row: &[u32], words: &mut [Self::Word]);
     /// Codes a strip of `TERMS` rows of B into `WORDS` strips.
-    fn right(self, rows: [&Strip<u32>; 4], words: &mut [Strip<Self::Word>]);
+    fn right(self, rows: [Strip<u32>; 4], words: &mut [Strip<Self::Word>]);
 }
 
 /// The representative of least absolute value.
@@ -37,7 +37,7 @@ fn pair(low: i32, high: i32) -> i32 {
     (low & 0xffff) | (high << 16)
 }
 
-/// Four bytes a word, unsigned in A and signed in B: 4 · 128 · 2⁸ · 2⁷ = 2²⁴.
+/// Four bytes a word, signed in A and unsigned in B: 4 · 128 · 2⁸ · 2⁷ = 2²⁴.
 #[derive(Clone, Copy)]
 pub struct Bytes(pub Field);
 
@@ -52,15 +52,14 @@ impl Coding for Bytes {
     #[inline(always)]
     fn left(self, row: &[u32], words: &mut [i32]) {
         for (byte, &a) in cast_slice_mut::<_, u8>(words).iter_mut().zip(row) {
-            *byte = a as u8;
+            *byte = centred(self.0, a) as u8;
         }
     }
 
     #[inline(always)]
-    fn right(self, rows: [&Strip<u32>; 4], words: &mut [Strip<i32>]) {
+    fn right(self, rows: [Strip<u32>; 4], words: &mut [Strip<i32>]) {
         for (j, word) in words[0].iter_mut().enumerate() {
-            let byte = |i: usize| (centred(self.0, rows[i][j]) & 0xff) << (8 * i);
-            *word = byte(0) | byte(1) | byte(2) | byte(3);
+            *word = (rows[0][j] | rows[1][j] << 8 | rows[2][j] << 16 | rows[3][j] << 24) as i32;
         }
     }
 }
@@ -85,7 +84,7 @@ impl Coding for Pairs {
     }
 
     #[inline(always)]
-    fn right(self, rows: [&Strip<u32>; 4], words: &mut [Strip<i32>]) {
+    fn right(self, rows: [Strip<u32>; 4], words: &mut [Strip<i32>]) {
         for (j, word) in words[0].iter_mut().enumerate() {
             *word = pair(centred(self.0, rows[0][j]), centred(self.0, rows[1][j]));
         }
@@ -115,8 +114,8 @@ impl Coding for SplitPairs {
     }
 
     #[inline(always)]
-    fn right(self, rows: [&Strip<u32>; 4], words: &mut [Strip<i32>]) {
-        for (word, &b) in words[0].iter_mut().zip(rows[0]) {
+    fn right(self, rows: [Strip<u32>; 4], words: &mut [Strip<i32>]) {
+        for (word, &b) in words[0].iter_mut().zip(&rows[0]) {
             let b = centred(self.0, b);
             let high = (b + (1 << 7)) >> 8;
             *word = pair(b - (high << 8), high);
@@ -143,8 +142,8 @@ impl Coding for Doubles {
     }
 
     #[inline(always)]
-    fn right(self, rows: [&Strip<u32>; 4], words: &mut [Strip<f64>]) {
-        self.left(rows[0], &mut words[0]);
+    fn right(self, rows: [Strip<u32>; 4], words: &mut [Strip<f64>]) {
+        self.left(&rows[0], &mut words[0]);
     }
 }
 
@@ -170,9 +169,9 @@ impl Coding for SplitDoubles {
     }
 
     #[inline(always)]
-    fn right(self, rows: [&Strip<u32>; 4], words: &mut [Strip<f64>]) {
+    fn right(self, rows: [Strip<u32>; 4], words: &mut [Strip<f64>]) {
         let [lows, highs] = words else { unreachable!("a term takes two words") };
-        for ((low, high), &b) in lows.iter_mut().zip(highs).zip(rows[0]) {
+        for ((low, high), &b) in lows.iter_mut().zip(highs).zip(&rows[0]) {
             let b = centred(self.0, b);
             let upper = (b + (1 << 15)) >> 16;
             (*low, *high) = (f64::from(b - (upper << 16)), f64::from(upper));

@@ -7,6 +7,8 @@ mod packed;
 mod portable;
 mod rate;
 #[cfg(target_arch = "x86_64")]
+mod reduce;
+#[cfg(target_arch = "x86_64")]
 mod x86;
 
 pub use rate::measure;

@@ -27,7 +27,9 @@ pub trait Unit: Copy {
     fn load(self, words: &[Self::Word]) -> Self::Vector;
     /// `sum + a·b` in each lane.
     fn dot(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    /// Adds `sum` to the first `LANES` residues of `c`.
+    /// The first residues of a row, padded with zeros.
+    fn strip(self, row: &[u32]) -> Strip<u32>;
+    /// Adds `sum` to the first `LANES` residues of `c`, or to as many as it has.
     fn finish(self, sum: Self::Vector, c: &mut [u32], modulus: Modulus);
 }
 
@@ -64,7 +66,7 @@ pub fn multiply_add<U: Unit, C: Coding<Word = U::Word>, const WIDE: usize, const
         let (depth, width) = (b.len().div_ceil(C::TERMS) * C::WORDS, longest(b));
         for start in (0..width).step_by(BLOCK_COLUMNS) {
             let columns = BLOCK_COLUMNS.min(width - start);
-            code_right(coding, b, start, columns, right);
+            code_right(unit, coding, b, start, columns, right);
             for (c, a) in c.chunks_mut(BLOCK_ROWS).zip(a.chunks(BLOCK_ROWS)) {
                 cx.poll()?;
                 for (words, row) in left.iter_mut().zip(a) {
@@ -88,26 +90,25 @@ pub fn multiply_add<U: Unit, C: Coding<Word = U::Word>, const WIDE: usize, const
 }
 
 #[inline(always)]
-fn code_right<C: Coding>(coding: C, b: &[&[u32]], start: usize, columns: usize, strips: &mut [Strip<C::Word>]) {
+fn code_right<C: Coding>(
+    unit: impl Unit,
+    coding: C,
+    b: &[&[u32]],
+    start: usize,
+    columns: usize,
+    strips: &mut [Strip<C::Word>],
+) {
     for (index, group) in b.chunks(C::TERMS).enumerate() {
-        let mut whole: [&[Strip<u32>]; 4] = [&[]; 4];
-        let mut ends = [[0; STRIP]; 4];
-        for (i, row) in group.iter().enumerate() {
-            let rest;
-            (whole[i], rest) = row.get(start..).unwrap_or(&[]).as_chunks();
-            ends[i][..rest.len()].copy_from_slice(rest);
+        let mut rows: [&[u32]; 4] = [&[]; 4];
+        for (row, whole) in rows.iter_mut().zip(group) {
+            *row = whole.get(start..).unwrap_or(&[]);
         }
         for strip in 0..columns.div_ceil(STRIP) {
-            let mut rows = [&[0; STRIP]; 4];
+            let mut residues = [[0; STRIP]; 4];
             for i in 0..C::TERMS {
-                if strip <= whole[i].len() {
-                    rows[i] = whole[i].get(strip).unwrap_or(&ends[i]);
-                }
+                residues[i] = unit.strip(rows[i].get(strip * STRIP..).unwrap_or(&[]));
             }
-            // Coded apart from its place, so that the compiler need not fear an overlap with the rows.
-            let mut words = [[C::Word::zeroed(); STRIP]; 2];
-            coding.right(rows, &mut words[..C::WORDS]);
-            strips[strip * PITCH + index * C::WORDS..][..C::WORDS].copy_from_slice(&words[..C::WORDS]);
+            coding.right(residues, &mut strips[strip * PITCH + index * C::WORDS..][..C::WORDS]);
         }
     }
 }
@@ -148,14 +149,7 @@ impl<W: Pod> Panel<'_, W> {
         let sums = black_box(sums);
         for (c, sums) in c.iter_mut().zip(&sums) {
             for (c, &sum) in c[self.target..].chunks_mut(U::LANES).zip(sums) {
-                if c.len() == U::LANES {
-                    unit.finish(sum, c, self.modulus);
-                } else {
-                    let mut padded = [0; STRIP];
-                    padded[..c.len()].copy_from_slice(c);
-                    unit.finish(sum, &mut padded, self.modulus);
-                    c.copy_from_slice(&padded[..c.len()]);
-                }
+                unit.finish(sum, c, self.modulus);
             }
         }
     }
@@ -165,13 +159,14 @@ impl<W: Pod> Panel<'_, W> {
 #[inline(always)]
 pub fn spin<U: Unit, const WIDE: usize>(unit: U, turns: usize) -> usize {
     let zero = unit.splat(U::Word::zeroed());
-    let mut sums = black_box([[zero; WIDE]; ROWS]);
-    let (mut a, b) = black_box(([zero; ROWS], [zero; WIDE]));
+    let mut sums = [[zero; WIDE]; ROWS];
+    sums.as_flattened_mut().fill_with(|| black_box(zero));
+    let factor = black_box(zero);
     for _ in 0..turns {
-        black_box(&mut a);
-        for i in 0..ROWS {
-            for j in 0..WIDE {
-                sums[i][j] = unit.dot(sums[i][j], a[i], b[j]);
+        for row in &mut sums {
+            // Each sum is a factor too, or the product would be taken out of the loop.
+            for sum in row {
+                *sum = unit.dot(*sum, *sum, factor);
             }
         }
     }

@@ -2,8 +2,9 @@
 
 use std::arch::x86_64::*;
 
-use super::coding::{Bytes, Coding, Doubles, Pairs, SplitDoubles, SplitPairs};
+use super::coding::{Bytes, Coding, Doubles, Pairs, SplitDoubles, SplitPairs, Strip};
 use super::packed::{self, Modulus, Unit};
+use super::reduce;
 use crate::graded::context::{Context, Result};
 use crate::graded::field::Field;
 
@@ -133,7 +134,7 @@ impl Job for Spin {
 }
 
 macro_rules! unit {
-    ($name:ident, $word:ty, $vector:ty, $splat:ident, $finish:ident, |$sum:ident, $a:ident, $b:ident| $dot:expr) => {
+    ($name:ident, $word:ty, $vector:ty, $splat:ident, $strip:ident, $finish:ident, |$sum:ident, $a:ident, $b:ident| $dot:expr) => {
         #[derive(Clone, Copy)]
         struct $name;
 
@@ -160,61 +161,28 @@ macro_rules! unit {
             }
 
             #[inline(always)]
+            fn strip(self, row: &[u32]) -> Strip<u32> {
+                // SAFETY: as in `splat`.
+                unsafe { reduce::$strip(row) }
+            }
+
+            #[inline(always)]
             fn finish(self, sum: $vector, c: &mut [u32], modulus: Modulus) {
-                let c = c[..Self::LANES].as_mut_ptr().cast();
-                // SAFETY: as in `splat`; and the reduction takes and returns a vector of `LANES` residues, as at `c`.
-                unsafe { std::ptr::write_unaligned(c, $finish(sum, std::ptr::read_unaligned(c), modulus)) }
+                // SAFETY: as in `splat`.
+                unsafe { reduce::$finish(sum, c, modulus) }
             }
         }
     };
 }
 
-unit!(VnniBytes, i32, __m512i, _mm512_set1_epi32, finish_i32x16, |s, a, b| _mm512_dpbusd_epi32(s, a, b));
-unit!(VnniPairs, i32, __m512i, _mm512_set1_epi32, finish_i32x16, |s, a, b| _mm512_dpwssd_epi32(s, a, b));
-unit!(Avx512Pairs, i32, __m512i, _mm512_set1_epi32, finish_i32x16, |s, a, b| {
+unit!(VnniBytes, i32, __m512i, _mm512_set1_epi32, strip_512, finish_i32x16, |s, a, b| _mm512_dpbusd_epi32(s, b, a));
+unit!(VnniPairs, i32, __m512i, _mm512_set1_epi32, strip_512, finish_i32x16, |s, a, b| _mm512_dpwssd_epi32(s, a, b));
+unit!(Avx512Pairs, i32, __m512i, _mm512_set1_epi32, strip_512, finish_i32x16, |s, a, b| {
     _mm512_add_epi32(s, _mm512_madd_epi16(a, b))
 });
-unit!(Avx512Doubles, f64, __m512d, _mm512_set1_pd, finish_f64x8, |s, a, b| _mm512_fmadd_pd(a, b, s));
-unit!(Avx2Pairs, i32, __m256i, _mm256_set1_epi32, finish_i32x8, |s, a, b| _mm256_add_epi32(s, _mm256_madd_epi16(a, b)));
-unit!(Avx2Doubles, f64, __m256d, _mm256_set1_pd, finish_f64x4, |s, a, b| _mm256_fmadd_pd(a, b, s));
-
-// Each reduction rounds x/p to the nearest integer q in floating point. In every coding |x/p| is at most 2¹⁹ for `i32`
-// and 2³⁰ for `f64`, so q is off by less than 0.6, x − qp lies strictly between −p and p, and adding p once suffices.
-
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn finish_i32x16(sum: __m512i, c: __m512i, modulus: Modulus) -> __m512i {
-    let (x, p) = (_mm512_add_epi32(sum, c), _mm512_set1_epi32(modulus.p));
-    let q = _mm512_cvtps_epi32(_mm512_mul_ps(_mm512_cvtepi32_ps(x), _mm512_set1_ps(modulus.inverse as f32)));
-    let r = _mm512_sub_epi32(x, _mm512_mullo_epi32(q, p));
-    _mm512_min_epu32(r, _mm512_add_epi32(r, p))
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn finish_i32x8(sum: __m256i, c: __m256i, modulus: Modulus) -> __m256i {
-    let (x, p) = (_mm256_add_epi32(sum, c), _mm256_set1_epi32(modulus.p));
-    let q = _mm256_cvtps_epi32(_mm256_mul_ps(_mm256_cvtepi32_ps(x), _mm256_set1_ps(modulus.inverse as f32)));
-    let r = _mm256_sub_epi32(x, _mm256_mullo_epi32(q, p));
-    _mm256_min_epu32(r, _mm256_add_epi32(r, p))
-}
-
-const NEAREST: i32 = _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC;
-
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn finish_f64x8(sum: __m512d, c: __m256i, modulus: Modulus) -> __m256i {
-    let x = _mm512_add_pd(sum, _mm512_cvtepi32_pd(c));
-    let q = _mm512_roundscale_pd::<NEAREST>(_mm512_mul_pd(x, _mm512_set1_pd(modulus.inverse)));
-    let r = _mm512_cvtpd_epi32(_mm512_fnmadd_pd(q, _mm512_set1_pd(f64::from(modulus.p)), x));
-    _mm256_min_epu32(r, _mm256_add_epi32(r, _mm256_set1_epi32(modulus.p)))
-}
-
-#[inline]
-#[target_feature(enable = "avx2,fma")]
-fn finish_f64x4(sum: __m256d, c: __m128i, modulus: Modulus) -> __m128i {
-    let x = _mm256_add_pd(sum, _mm256_cvtepi32_pd(c));
-    let q = _mm256_round_pd::<NEAREST>(_mm256_mul_pd(x, _mm256_set1_pd(modulus.inverse)));
-    let r = _mm256_cvtpd_epi32(_mm256_fnmadd_pd(q, _mm256_set1_pd(f64::from(modulus.p)), x));
-    _mm_min_epu32(r, _mm_add_epi32(r, _mm_set1_epi32(modulus.p)))
-}
+unit!(Avx512Doubles, f64, __m512d, _mm512_set1_pd, strip_512, finish_f64x8, |s, a, b| _mm512_fmadd_pd(a, b, s));
+unit!(Avx2Pairs, i32, __m256i, _mm256_set1_epi32, strip_256, finish_i32x8, |s, a, b| _mm256_add_epi32(
+    s,
+    _mm256_madd_epi16(a, b)
+));
+unit!(Avx2Doubles, f64, __m256d, _mm256_set1_pd, strip_256, finish_f64x4, |s, a, b| _mm256_fmadd_pd(a, b, s));

@@ -4,6 +4,7 @@ mod arguments;
 mod cache;
 mod control;
 mod functions;
+mod heap;
 mod objects;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -46,6 +47,7 @@ pub fn handles(module: &Module) -> bool {
 
 /// Runs one call on this thread. After `control.cancel()` it returns a failure, which the caller drops.
 pub fn call(task: &Task, control: &Control) -> Outcome {
+    heap::prepare();
     let proceed = || control.proceed();
     let arguments = Arguments { task, proceed: &proceed };
     let result = catch_unwind(AssertUnwindSafe(|| arguments.outputs(functions::call(&arguments)?)));
