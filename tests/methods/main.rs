@@ -29,7 +29,7 @@ fn certified(script: &str, options: &[&str]) -> (Value, String) {
     let proof = folder.path().join("proof.sing");
     let options = [options, &["--certificate", proof.to_str().unwrap()]].concat();
     let answer = decide_files(&[write(folder.path(), "input.sing", script)], &options).remove(0);
-    let certificate = std::fs::read_to_string(proof).unwrap_or_else(|_| panic!("{options:?} on {script}: {answer}"));
+    let certificate = std::fs::read_to_string(&proof).unwrap_or_else(|_| panic!("{options:?} on {script}: {answer}"));
     (answer, certificate)
 }
 
