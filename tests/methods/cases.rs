@@ -129,7 +129,7 @@ fn an_unfit_ambient_is_an_error() {
 
 #[test]
 fn variables_may_have_the_names_that_certificates_use() {
-    expect(true, "ring r = 0, (R,I,q,h,i,check,Z), dp; ideal J = R*I-1, q^2+h^2-1, i-check*Z;", &[]);
+    expect(true, "ring r = 0, (R,I,q,h,i,check,Z), dp; ideal J = R*I-1, q-h, i-check, Z-R;", &[]);
     expect(false, "ring r = (0,S), (M,F,x(1)(2)), dp; ideal J = M^2-(F-S)^3, x(1)(2)-1/S;", &[]);
 }
 
