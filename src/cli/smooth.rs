@@ -23,7 +23,7 @@ pub struct Args {
     #[arg(long)]
     projective: bool,
     /// Weights of the variables; implies --projective [default: those of a wp ordering, or ones that fit]
-    #[arg(long, value_name = "W1,W2,...", value_delimiter = ',', allow_negative_numbers = true, value_parser = parse_weight)]
+    #[arg(long, value_name = "W1,W2,...", value_delimiter = ',', allow_hyphen_values = true, value_parser = parse_weight)]
     weights: Vec<u16>,
     /// How to decide
     #[arg(long, value_enum, default_value_t)]

@@ -138,6 +138,9 @@ mod tests {
     #[test]
     fn the_users_names_are_put_in_all_at_once() {
         let variables = ["x(2)".to_owned(), "a(1)".to_owned()];
-        assert_eq!(rename("matrix(1)*(a(1)+1)*x(1)^2-x(2)", &variables, &["x".to_owned()]), "matrix(1)*(x+1)*x(2)^2-a(1)");
+        assert_eq!(
+            rename("matrix(1)*(a(1)+1)*x(1)^2-x(2)", &variables, &["x".to_owned()]),
+            "matrix(1)*(x+1)*x(2)^2-a(1)"
+        );
     }
 }

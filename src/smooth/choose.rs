@@ -2,7 +2,7 @@
 
 use super::Question;
 use super::refusal::{Refusal, excerpt};
-use super::script::{self, EXAMPLE};
+use super::script;
 
 /// A ring of the input, and what is defined in it.
 #[derive(Clone, Debug, Default)]
@@ -51,11 +51,14 @@ impl Choice<'_> {
 /// The ideal is the one asked for, else `I`, else the only ideal, else the only `poly`. The basering is searched first.
 pub fn choose<'a>(rings: &'a [Contents], question: &Question) -> Result<Choice<'a>, Refusal> {
     if rings.is_empty() {
-        return Err(Refusal::new(format!("no ring was defined; a script begins like this:{EXAMPLE}")));
+        return Err(Refusal::new(script::no_ring()));
     }
     let current: Vec<_> = rings.iter().filter(|ring| ring.current).collect();
     let all: Vec<_> = rings.iter().collect();
-    let spare = |object: &Object| ![&question.ambient, &question.open].contains(&&Some(object.name.clone()));
+    let spare = |object: &Object| {
+        let name = Some(&object.name);
+        question.ambient.as_ref() != name && (object.kind == "ideal" || question.open.as_ref() != name)
+    };
     let found = match &question.ideal {
         Some(name) => [&current, &all].map(|rings| matching(rings, |object| object.name == *name)).to_vec(),
         None => {

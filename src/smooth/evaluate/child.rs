@@ -34,13 +34,16 @@ pub struct Child {
 
 impl Child {
     pub fn start(host: &Host, scratch: &Path, script: &str, folder: &Path, seed: u32) -> io::Result<Self> {
-        for name in Libraries::iter().filter(|name| name.starts_with("smooth_load")) {
-            fs::write(scratch.join(&*name), Libraries::get(&name).map(|file| file.data).unwrap_or_default())?;
-        }
         let literal = |prefix: &str, name: &str| quoted(&format!("{prefix}{}", scratch.join(name).display()));
-        let driver = format!(
-            "LIB \"smooth_load_script.lib\";\nint @singflowProcess = system(\"pid\");\n\
-             link @singflowErrors = {};\n< {};\nsingflowFinish();\nquit;\n",
+        let mut driver = String::new();
+        for name in Libraries::iter().filter(|name| name.starts_with("smooth_load")) {
+            // They are loaded by their paths, since SINGULARPATH cannot hold every folder's name.
+            let library = Libraries::get(&name).map(|file| file.data).unwrap_or_default();
+            fs::write(scratch.join(&*name), String::from_utf8_lossy(&library).replace("\nLIB ", "\n// LIB "))?;
+            driver += &format!("LIB {};\n", literal("", &name));
+        }
+        driver += &format!(
+            "int @singflowProcess = system(\"pid\");\nlink @singflowErrors = {};\n< {};\nsingflowFinish();\nquit;\n",
             literal(":a ", "errors"),
             literal("", SCRIPT),
         );
@@ -51,10 +54,8 @@ impl Child {
         let bell = File::options().read(true).write(true).open(scratch.join("bell"))?;
         let input = File::open(scratch.join("input"))?;
 
-        let mut path = scratch.as_os_str().to_owned();
-        for further in [std::env::var_os("SINGULARPATH").as_deref(), Some(folder.as_os_str())].into_iter().flatten() {
-            path.extend([":".as_ref(), further]);
-        }
+        let mut path = std::env::var_os("SINGULARPATH").unwrap_or_default();
+        path.extend([":".as_ref(), folder.as_os_str()]);
         let mut command = Command::new(&host.singular);
         command.args(["-t", "--no-rc", "--no-out", &format!("--random={seed}")]).arg(scratch.join("driver.sing"));
         command.env("SINGFLOW_SCRATCH", scratch).env("SINGULARPATH", path);

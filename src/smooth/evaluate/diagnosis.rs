@@ -3,7 +3,7 @@
 use super::child::SCRIPT;
 use super::rewrite::{Rewriter, Source};
 use crate::smooth::refusal::{Refusal, excerpt};
-use crate::smooth::script::{Fault, Kind};
+use crate::smooth::script::{Fault, Kind, Lexed, no_ring};
 
 /// What `singflowAt` writes before the number of a site.
 pub const MARK: &str = "singflow-at ";
@@ -66,21 +66,27 @@ pub fn first_error(log: &str, rewriter: &Rewriter, chosen: &Chosen) -> Refusal {
     }
     let mut refusal = at_site(rewriter, site.filter(|_| chosen.is_none()), String::new());
     let source = site.and_then(|site| rewriter.site(site)).map(|(source, _)| source).filter(|_| chosen.is_none());
-    if let Some(name) = undefined(first) {
+    let is_ring = |lexed: &Lexed, index| matches!(lexed.word(index), "ring" | "setring");
+    if (first.contains("parse error") || first.contains("no ring active")) && find(rewriter, is_ring).is_none() {
+        refusal.cause = no_ring();
+    } else if let Some(name) = undefined(first) {
         let stem = name.split('(').next().unwrap_or(name);
         refusal.line = source.and_then(|source| line_of(source, stem, refusal.line)).or(refusal.line);
         refusal.cause = match name.contains('.') {
             true => format!("`{name}` is no number of an exact field; write a fraction, such as 1/2"),
             false => format!("the name `{name}` is not defined"),
         };
+    } else if *first == "memory exhausted" {
+        refusal.cause = "this is nested more deeply than the limit of Singular's parser".into();
     } else if first.starts_with("OVERFLOW") || first.contains("^ `bigint` failed") || first.contains("max. integer") {
         refusal.cause = Fault::Exponent.explain(None);
     } else {
         let stated = said.iter().find_map(|line| {
             line.strip_prefix(PLACE)?.split_once(&format!("{SCRIPT} line "))?.1.split(':').next()?.parse().ok()
         });
-        if source.is_some_and(|source| source.name.is_none()) {
-            refusal.line = refusal.line.max(stated);
+        if let Some(last) = source.filter(|source| source.name.is_none()).and_then(|source| source.lexed.tokens.last())
+        {
+            refusal.line = refusal.line.max(stated.min(Some(last.line)));
         }
         let text = source.zip(refusal.line).and_then(|(source, line)| source.lexed.text.lines().nth(line as usize - 1));
         let near = text.map(|text| format!(" in `{}`", excerpt(text))).unwrap_or_default();
@@ -96,6 +102,9 @@ pub fn first_error(log: &str, rewriter: &Rewriter, chosen: &Chosen) -> Refusal {
 }
 
 fn undefined(message: &str) -> Option<&str> {
+    if let Some((_, rest)) = message.split_once("$INVALID$(") {
+        return rest.rsplit_once(')').map(|(name, _)| name);
+    }
     let (name, rest) = message.strip_prefix('`')?.split_once('`')?;
     [" is undefined", " is not defined", " undefined or"].iter().any(|phrase| rest.starts_with(phrase)).then_some(name)
 }
@@ -127,13 +136,26 @@ fn syntax_hint(source: &Source, line: u32) -> Option<&'static str> {
 
 /// Lays `cause` to the last declaration of `name`.
 fn at_declaration(rewriter: &Rewriter, name: &str, cause: &str) -> Refusal {
-    let found = rewriter.sources.iter().find_map(|source| {
-        let lexed = &source.lexed;
-        let declares = |index: &usize| {
-            matches!(lexed.word(*index), "ring" | "qring" | "def" | "ideal" | "poly") && lexed.word(index + 1) == name
-        };
-        let index = (0..lexed.tokens.len()).rfind(declares)?;
-        Some(Refusal::at(lexed.tokens[index].line, cause).within(source.name.as_deref()))
-    });
-    found.unwrap_or_else(|| Refusal::new(cause))
+    let declares = |lexed: &Lexed, index| {
+        matches!(lexed.word(index), "ring" | "qring" | "def" | "ideal" | "poly") && lexed.word(index + 1) == name
+    };
+    Refusal { cause: cause.into(), ..find(rewriter, declares).unwrap_or_default() }
+}
+
+/// The refusal of a script that has read its standard input.
+pub fn waiting(rewriter: &Rewriter) -> Refusal {
+    let waits = |lexed: &Lexed, index| match lexed.word(index) {
+        "read" => lexed.word(index + 2) == "\"\"",
+        word => word == "~" || word == "pause",
+    };
+    let cause = "the script waits for input, and singflow has none to give it".into();
+    Refusal { cause, ..find(rewriter, waits).unwrap_or_default() }
+}
+
+/// The place of the last token that `fits`, in the first file that has one.
+fn find(rewriter: &Rewriter, fits: impl Fn(&Lexed, usize) -> bool) -> Option<Refusal> {
+    rewriter.sources.iter().find_map(|Source { lexed, name, .. }| {
+        let index = (0..lexed.tokens.len()).rfind(|index| fits(lexed, *index))?;
+        Some(Refusal::at(lexed.tokens[index].line, "").within(name.as_deref()))
+    })
 }

@@ -115,7 +115,7 @@ impl Session<'_> {
     /// Singular goes on after an error, so this precedes all that is taken from it.
     async fn inspect(&mut self, at_rest: bool) -> Result<(), Trouble> {
         if self.child.has_read_input()? {
-            return Err(Refusal::new("the script waits for input, and singflow has none to give it").into());
+            return Err(diagnosis::waiting(&self.rewriter).into());
         }
         self.child.errors(&mut self.log)?;
         if !diagnosis::has_error(&self.log[self.searched..]) {

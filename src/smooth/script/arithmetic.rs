@@ -1,7 +1,7 @@
 //! What is known of an expression before it runs, and which operations must be checked while it runs.
 //!
-//! Singular computes with `int`s of 64 bits and warns when those overflow, but it silently keeps only 32 bits when
-//! one becomes a coefficient, an exponent or an entry. Likewise an exponent beyond its ring's bound spills into the
+//! Singular adds and multiplies `int`s with 64 bits and warns when those overflow, but it silently keeps only 32 bits
+//! wherever else one is used. Likewise an exponent beyond its ring's bound spills into the
 //! next variable. So every integer result is checked where it meets something else, and every product of
 //! polynomials whose degrees are not evident.
 

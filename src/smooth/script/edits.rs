@@ -9,6 +9,9 @@ type Text = Cow<'static, str>;
 #[derive(Default)]
 pub struct Edits(Vec<Edit>);
 
+#[derive(Clone, Copy)]
+pub struct Wrap(usize);
+
 struct Edit {
     token: usize,
     /// Negative before the token, 0 in its place, positive after it. Later edits go round earlier ones.
@@ -18,10 +21,16 @@ struct Edit {
 
 impl Edits {
     /// Puts `before` and `after` round the tokens `first..end`.
-    pub fn wrap(&mut self, first: usize, end: usize, before: impl Into<Text>, after: impl Into<Text>) {
+    pub fn wrap(&mut self, first: usize, end: usize, before: impl Into<Text>, after: impl Into<Text>) -> Wrap {
         let order = self.0.len() as isize + 1;
         self.0.push(Edit { token: first, order: -order, text: before.into() });
         self.0.push(Edit { token: end - 1, order, text: after.into() });
+        Wrap(self.0.len() - 1)
+    }
+
+    /// Lets `wrap` reach up to `end`, round all edits so far.
+    pub fn extend(&mut self, wrap: Wrap, end: usize) {
+        (self.0[wrap.0].token, self.0[wrap.0].order) = (end - 1, self.0.len() as isize);
     }
 
     pub fn replace(&mut self, token: usize, text: impl Into<Text>) {

@@ -2,7 +2,11 @@
 
 use crate::smooth::refusal::Refusal;
 
-pub const EXAMPLE: &str = "\n  ring R = 0, (x,y), dp;\n  ideal I = y^2 - x^3;";
+const EXAMPLE: &str = "\n  ring R = 0, (x,y), dp;\n  ideal I = y^2 - x^3;";
+
+pub fn no_ring() -> String {
+    format!("no ring was defined; a script begins like this:{EXAMPLE}")
+}
 
 /// Replaces the refusal of a script by a plainer one, if the script is not Singular at all.
 pub fn blame_language(source: &str, refusal: Refusal) -> Refusal {

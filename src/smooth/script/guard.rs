@@ -4,7 +4,7 @@
 //! rewritten script calls are in `smooth_load_script.lib`.
 
 use super::arithmetic::{self, Fault, Sort};
-use super::edits::Edits;
+use super::edits::{Edits, Wrap};
 use super::lexer::{Kind, Lexed, too_deep};
 use super::names::{Class, Names};
 use crate::smooth::limits::{MAX_DEGREE, MAX_NESTING};
@@ -12,8 +12,9 @@ use crate::smooth::refusal::{Refusal, excerpt};
 
 /// Singular takes quadratic time over a list of generators, so a long one is cut into ideals of this many.
 const GROUP: usize = 512;
-/// A check of a partial sum goes round those before it, and Singular's parser has a bounded stack.
-const CHECKED_SUMMANDS: usize = 64;
+/// A check of a partial sum goes round those before it, and Singular's parser has a small stack. So in a longer sum
+/// of terms whose types are all unknown, the terms and the whole are checked, but not each partial sum.
+const CHECKED_SUMMANDS: usize = 16;
 
 /// An expression that is checked at run time.
 #[derive(Clone, Debug)]
@@ -134,7 +135,7 @@ impl Parser<'_> {
 
     fn expression(&mut self, lowest: u8, context: Context) -> Result<Operand, Refusal> {
         let mut left = self.signed(context)?;
-        let mut operations = 0;
+        let (mut operations, mut product) = (0, None);
         while let Some(level) = precedence(self.script.word(self.next)).filter(|level| *level >= lowest) {
             if self.script.word(left.first) == "{" {
                 break;
@@ -145,28 +146,47 @@ impl Parser<'_> {
             }
             let right = self.expression(level + 1, context)?;
             operations += 1;
-            left.wide &= level > 1 || operations <= CHECKED_SUMMANDS || left.sort != Sort::Unknown;
-            left = self.operation(left, right, context)?;
+            left.wide &= level > 1 || operations <= CHECKED_SUMMANDS || [left.sort, right.sort] != [Sort::Unknown; 2];
+            (left, product) = match product {
+                Some(call) if self.script.word(left.end) == "*" && right.sort != Sort::Several => {
+                    (self.further_factor(call, left, right)?, product)
+                }
+                _ => self.operation(left, right, context)?,
+            };
         }
         Ok(left)
     }
 
-    fn operation(&mut self, left: Operand, right: Operand, context: Context) -> Result<Operand, Refusal> {
+    /// Also gives the call that checks it, if it is a product.
+    fn operation(
+        &mut self,
+        left: Operand,
+        right: Operand,
+        context: Context,
+    ) -> Result<(Operand, Option<Wrap>), Refusal> {
         let operator = self.script.word(left.end);
         let mut result = Operand { end: right.end, ..left };
         let (sort, check) = arithmetic::combine(left.sort, operator, right.sort, context.integer)
             .map_err(|fault| self.refuse(result, fault))?;
         self.doubt(left, operator, right);
-        if !sort.is_int() {
+        if !(sort.is_int() && matches!(operator, "+" | "-" | "*")) {
             self.narrow(left)?;
             self.narrow(right)?;
         }
-        if let Some(procedure) = check {
+        let call = check.map(|procedure| {
             self.found.edits.replace(left.end, ",");
-            self.check(result, procedure);
-        }
+            self.check(result, procedure)
+        });
         (result.sort, result.wide) = (sort, matches!(sort, Sort::Int | Sort::Unknown));
-        Ok(result)
+        Ok((result, call.filter(|_| operator == "*")))
+    }
+
+    /// One call takes all the factors, since nested calls would fill the stack of Singular's parser.
+    fn further_factor(&mut self, call: Wrap, product: Operand, factor: Operand) -> Result<Operand, Refusal> {
+        self.narrow(factor)?;
+        self.found.edits.replace(product.end, ",");
+        self.found.edits.extend(call, factor.end);
+        Ok(Operand { end: factor.end, ..product })
     }
 
     fn doubt(&mut self, left: Operand, operator: &str, right: Operand) {
@@ -367,9 +387,9 @@ impl Parser<'_> {
             && !matches!(self.script.word(operand.first), "if" | "while" | "return")
     }
 
-    fn check(&mut self, operand: Operand, procedure: &'static str) {
+    fn check(&mut self, operand: Operand, procedure: &'static str) -> Wrap {
         let site = self.site(operand);
-        self.found.edits.wrap(operand.first, operand.end, procedure, format!(",{site})"));
+        self.found.edits.wrap(operand.first, operand.end, procedure, format!(",{site})"))
     }
 
     fn site(&mut self, operand: Operand) -> usize {

@@ -11,7 +11,7 @@ mod polynomial;
 
 pub use arithmetic::Fault;
 pub use edits::Edits;
-pub use foreign::{EXAMPLE, blame_language};
+pub use foreign::{blame_language, no_ring};
 pub use guard::{Site, guard};
 pub use lexer::{Kind, Lexed, lex};
 pub use names::{Names, statement};
