@@ -142,7 +142,7 @@ impl Engine {
         Ok(())
     }
 
-    pub(super) fn cancel(&mut self, work: Work) {
+    fn cancel(&mut self, work: Work) {
         match work {
             Work::Call(call) => {
                 self.pending.remove(&call);

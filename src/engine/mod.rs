@@ -2,6 +2,7 @@
 //!
 //! What an engine does depends only on its net, inputs and seed, and on the completions with the number of firings
 //! at which each was applied. So a journal of these replays a run, and no choice here may rest on a hash order.
+//! A change to which transition or token is chosen breaks the journals of earlier releases, as the tests will show.
 
 mod call;
 mod firing;
@@ -21,7 +22,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub use call::{Action, Call, CallId, InputError, Lane, RunError, Status};
-use instance::{FlightId, Instance, InstanceId, Instances, Standing, Work};
+use instance::{FlightId, Instance, InstanceId, Instances, Standing};
 use random::Random;
 use rustc_hash::FxHashMap;
 use search::Binding;
@@ -34,7 +35,6 @@ pub type Outputs = Vec<(String, Vec<Value>)>;
 
 pub struct Engine {
     instances: Instances,
-    top: InstanceId,
     random: Random,
     firings: u64,
     calls: u64,
@@ -71,8 +71,8 @@ impl Engine {
             }
         }
         let mut instances = Instances::default();
+        instances.insert(top);
         Ok(Self {
-            top: instances.insert(top),
             instances,
             random: Random::new(seed),
             firings: 0,
@@ -126,16 +126,6 @@ impl Engine {
             Some(Err(error)) => Err(error.clone()),
             _ => Ok(()),
         }
-    }
-
-    /// Gives up: cancels whatever is in flight and drops all tokens.
-    pub fn abort(&mut self, actions: &mut Vec<Action>) {
-        if self.result.is_none() {
-            self.cancel(Work::Subnet(self.top));
-            self.next = None;
-            self.result = Some(Ok(Vec::new()));
-        }
-        actions.append(&mut self.actions);
     }
 
     pub fn firings(&self) -> u64 {

@@ -24,7 +24,7 @@ pub struct Prediction {
 
 impl Prediction {
     pub fn is_guessed(&self) -> bool {
-        self.guesses != Guesses::default()
+        self.guesses != Guesses::default() || self.seconds_if_slower != Some(self.seconds)
     }
 }
 

@@ -55,8 +55,8 @@ pub fn worked(attempt: &Attempt) -> Duration {
 impl Traced<'_> {
     /// The time that it takes if it has an outcome, and otherwise a lower bound.
     pub fn duration(&self) -> Duration {
-        let attempts = self.attempts.iter().map(|attempt| worked(attempt));
-        if self.outcome.is_some() { attempts.last() } else { attempts.max() }.unwrap_or_default()
+        let mut attempts = self.attempts.iter().map(|attempt| worked(attempt));
+        if self.outcome.is_some() { attempts.next_back() } else { attempts.max() }.unwrap_or_default()
     }
 
     pub fn end(&self) -> Option<Duration> {

@@ -58,7 +58,7 @@ fn exactly_the_bindings_that_satisfy_a_guard_fire() {
             let values = if &*call.transition == "feed" { vec![None, list(8), list(8), list(3)] } else { vec![] };
             bench.engine.complete(call.id, Outcome::Done(values)).unwrap();
             bench.advance();
-            let top = &bench.engine.instances[bench.engine.top];
+            let top = bench.engine.instances.iter().next().unwrap();
             for transition in &top.wiring.net.transitions {
                 let guard = transition.guard.as_ref();
                 assert!(

@@ -102,11 +102,3 @@ fn a_subnet_receives_a_failure_from_any_depth_and_delivers_none_of_its_tokens() 
         assert_eq!((bench.output("why").len(), bench.output("y").len()), (failures, results));
     }
 }
-
-#[test]
-fn aborting_cancels_what_is_in_flight() {
-    let mut bench = Bench::new(&net(&["x: long = 1L", "y: long"], &[subnet("s", "in x, out y", two_calls())]));
-    let mut actions = Vec::new();
-    bench.engine.abort(&mut actions);
-    assert!(matches!(actions[..], [Action::Cancel(CallId(0)), Action::Cancel(CallId(1))]));
-}

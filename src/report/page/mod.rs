@@ -5,6 +5,8 @@ mod plot;
 mod sections;
 mod timeline;
 
+use std::collections::HashMap;
+
 use html::Html;
 
 use super::Report;
@@ -54,11 +56,34 @@ fn colour(rank: usize) -> String {
     FIRST.get(rank).map_or_else(|| format!("hsl({}, 45%, 58%)", rank * 137 % 360), |&colour| colour.into())
 }
 
+/// How the page shows a transition.
+#[derive(Clone, Default, serde::Serialize)]
+struct Key<'a> {
+    path: &'a str,
+    /// The end of the path that tells it from all others.
+    name: &'a str,
+    colour: String,
+}
+
 impl Report<'_> {
     /// By transition.
-    fn colours(&self) -> Vec<String> {
-        let mut colours = vec![String::new(); self.transitions.len()];
-        self.transitions.iter().enumerate().for_each(|(rank, total)| colours[total.id] = colour(rank));
-        colours
+    fn keys(&self) -> Vec<Key<'_>> {
+        let mut uses: HashMap<&str, usize> = HashMap::new();
+        self.transitions
+            .iter()
+            .flat_map(|total| endings(&total.transition))
+            .for_each(|end| *uses.entry(end).or_default() += 1);
+        let mut keys = vec![Key::default(); self.transitions.len()];
+        for (rank, total) in self.transitions.iter().enumerate() {
+            let path = &*total.transition;
+            keys[total.id] =
+                Key { path, name: endings(path).find(|end| uses[end] == 1).unwrap_or(path), colour: colour(rank) };
+        }
+        keys
     }
+}
+
+/// `c`, `b/c` and `a/b/c`.
+fn endings(path: &str) -> impl Iterator<Item = &str> {
+    path.rmatch_indices('/').map(|(slash, _)| &path[slash + 1..]).chain([path])
 }

@@ -1,5 +1,6 @@
 //! The page's text and tables.
 
+use super::Key;
 use super::html::{Html, number, percent, time};
 use super::plot::plot;
 use crate::report::scaling::{Prediction, STRETCH};
@@ -58,7 +59,7 @@ fn outcome(job: &JobHistory) -> String {
                 let shown: Vec<_> = tokens.iter().take(TOKENS).map(|token| token.brief()).collect();
                 match tokens.len() {
                     0 => format!("\n{port}: no tokens"),
-                    ..=TOKENS => format!("\n{port}: {}", shown.join(", ")),
+                    1..=TOKENS => format!("\n{port}: {}", shown.join(", ")),
                     all => format!("\n{port}: {}, … ({all} tokens)", shown.join(", ")),
                 }
             });
@@ -71,8 +72,9 @@ fn outcome(job: &JobHistory) -> String {
     shorten(&text, 4000)
 }
 
-fn named(name: &str, colour: &str) -> Html {
-    Html::trusted(format!("<i class=\"key\" style=\"background:{colour}\"></i>{}", Html::text(name)))
+fn named(key: &Key) -> Html {
+    let (path, name, colour) = (Html::text(key.path), Html::text(key.name), &key.colour);
+    Html::trusted(format!("<span title=\"{path}\"><i class=\"key\" style=\"background:{colour}\"></i>{name}</span>"))
 }
 
 fn count(count: u64) -> Html {
@@ -81,11 +83,11 @@ fn count(count: u64) -> Html {
 
 pub fn transitions(report: &Report) -> Html {
     let Some(most) = report.transitions.first() else { return Html::paragraph("The net made no calls.") };
-    let (colours, work) = (report.colours(), report.transitions.iter().map(|total| total.seconds).sum());
+    let (keys, work) = (report.keys(), report.transitions.iter().map(|total| total.seconds).sum());
     let rows = report.transitions.iter().map(|total| {
-        let (colour, width) = (&colours[total.id], percent(total.seconds, most.seconds));
+        let (colour, width) = (&keys[total.id].colour, percent(total.seconds, most.seconds));
         [
-            named(&total.transition, colour),
+            named(&keys[total.id]),
             Html::text(time(total.seconds)),
             Html::text(percent(total.seconds, work)),
             Html::trusted(format!("<div class=\"bar\"><i style=\"width:{width};background:{colour}\"></i></div>")),
@@ -135,10 +137,10 @@ pub fn critical_path(report: &Report) -> Html {
         legs.truncate(LEGS);
         legs.sort_by(|a, b| a.enabled.total_cmp(&b.enabled));
     }
-    let colours = report.colours();
+    let keys = report.keys();
     let rows = legs.into_iter().map(|leg| {
         let [enabled, waited, ran] = [leg.enabled, leg.waited, leg.ran].map(|seconds| Html::text(time(seconds)));
-        [named(&leg.transition, &colours[leg.id]), Html::text(leg.calls), enabled, waited, ran]
+        [named(&keys[leg.id]), Html::text(leg.calls), enabled, waited, ran]
     });
     let table =
         Html::table(["Transition", ">Calls", ">Enabled at", ">Waited", ">Ran"], rows).within("div class=\"tall\"");
@@ -188,7 +190,7 @@ pub fn scaling(report: &Report) -> Html {
         ];
         let grounds: Vec<_> =
             grounds.iter().filter(|ground| ground.0 > 0).map(|(calls, name)| format!("{calls} {name}")).collect();
-        let slower = prediction.seconds_if_slower.filter(|&slower| slower != seconds).map(time).unwrap_or_default();
+        let slower = prediction.seconds_if_slower.filter(|_| prediction.is_guessed()).map(time).unwrap_or_default();
         let own = if workers == report.workers { " (this run)" } else { "" };
         [
             format!("{workers}{own}"),

@@ -67,7 +67,7 @@
     const flags = [];
     let painted = -1;
     for (let i = search(spans, from); i < spans.length && spans[i][0] <= from + length; i++) {
-      const attempt = attempts[spans[i][2]], [name, colour] = data.transitions[attempt.transition];
+      const attempt = attempts[spans[i][2]], { name, colour } = data.transitions[attempt.transition];
       const x = Math.floor(Math.max(left, left + (spans[i][0] - from) * scale));
       const end = Math.floor(Math.min(right, left + (spans[i][0] + spans[i][1] - from) * scale));
       const dimmed = (onlyCritical && !attempt.critical) || (chosen !== null && chosen !== attempt.transition);
@@ -144,7 +144,7 @@
     if (tip.hidden) return;
     const attempt = attempts[near[2]];
     tip.textContent = [
-      data.transitions[attempt.transition][0],
+      data.transitions[attempt.transition].path,
       `${FATES[attempt.fate]}${attempt.failure && `: ${attempt.failure}`}`,
       `${time(near[1])} from ${time(near[0], near[1] / 10)} on ${row[0]}`,
       Math.abs(attempt.worked - near[1]) > 2 && `${time(attempt.worked)} in all; it was suspended`,
@@ -164,7 +164,7 @@
     return entry;
   }
 
-  data.transitions.forEach(([name, colour], transition) => {
+  data.transitions.forEach(({ name, colour }, transition) => {
     addKey("button", name, colour).onclick = () => {
       chosen = chosen === transition ? null : transition;
       element("legend").querySelectorAll("button").forEach((button, i) => { button.ariaPressed = i === chosen; });

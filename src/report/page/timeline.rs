@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::Key;
 use super::html::Html;
 use crate::net::Outcome;
 use crate::report::trace::worked;
@@ -16,8 +17,8 @@ use crate::run::scheduler::Slot;
 struct Data<'a> {
     end: u128,
     jobs: Vec<&'a str>,
-    /// Name and colour, the most costly first.
-    transitions: Vec<(&'a str, &'a str)>,
+    /// The most costly first.
+    transitions: Vec<&'a Key<'a>>,
     attempts: Vec<Attempt<'a>>,
     /// A worker's name, and its spans in the order of time.
     rows: Vec<(String, Vec<Span>)>,
@@ -31,7 +32,7 @@ type Span = (u128, u128, usize);
 struct Attempt<'a>(usize, usize, usize, usize, usize, Option<Fate>, u128, u8, &'a str, String);
 
 pub fn timeline(report: &Report) -> Html {
-    let (trace, colours) = (&report.trace, report.colours());
+    let (trace, keys) = (&report.trace, report.keys());
     let mut ranks = vec![0; report.transitions.len()];
     report.transitions.iter().enumerate().for_each(|(rank, total)| ranks[total.id] = rank);
     let nodes = &trace.history.nodes;
@@ -82,7 +83,7 @@ pub fn timeline(report: &Report) -> Html {
     let data = Data {
         end: trace.end().as_micros(),
         jobs: trace.history.jobs.iter().map(|job| &*job.label).collect(),
-        transitions: report.transitions.iter().map(|total| (&*total.transition, &*colours[total.id])).collect(),
+        transitions: report.transitions.iter().map(|total| &keys[total.id]).collect(),
         attempts,
         rows: rows.into_iter().map(|(slot, spans)| (name(slot), spans)).collect(),
     };
