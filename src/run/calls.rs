@@ -198,10 +198,9 @@ impl Run {
 
     /// A full disk is no fault of the call, and must not enter the journal as its outcome.
     fn check_disk(&self, failure: &Failure) -> Result<(), Error> {
-        let named = [libc::ENOSPC, libc::EDQUOT, libc::EFBIG]
-            .into_iter()
-            .map(io::Error::from_raw_os_error)
-            .find(|error| error.to_string().split(" (").next().is_some_and(|words| failure.message.contains(words)));
+        let is_ours = failure.message.contains(&*self.objects().to_string_lossy());
+        let causes = [libc::ENOSPC, libc::EDQUOT, libc::EFBIG].map(io::Error::from_raw_os_error);
+        let named = causes.into_iter().find(|cause| is_ours && failure.message.contains(&cause.to_string()));
         let full = rustix::fs::statvfs(self.objects()).is_ok_and(|disk| {
             disk.f_blocks > 0 && disk.f_bavail.saturating_mul(disk.f_frsize) < FULL_DISK
                 || disk.f_files > 0 && disk.f_favail == 0

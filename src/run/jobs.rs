@@ -28,6 +28,10 @@ pub(super) enum Pending {
 
 impl Run {
     pub fn submit(&mut self, job: Job) -> Result<JobId, Error> {
+        self.record_job(job).inspect_err(|error| self.tally.stop = Some((error.to_string(), self.tally.calls > 0)))
+    }
+
+    fn record_job(&mut self, job: Job) -> Result<JobId, Error> {
         let id = JobId(self.labels.len());
         let net = self.register(&job.workflow)?;
         for (_, value) in &job.inputs {
