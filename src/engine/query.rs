@@ -83,14 +83,20 @@ impl Clause {
     }
 }
 
-/// Orders the operands other than `given`, taking first those that an index can find.
+/// Orders the operands other than `given`, with those first that an index can find, and those last that
+/// are related to nothing: any of their tokens will do.
 fn steps(operands: &mut [Operand], relations: &[Expression], given: Option<usize>) -> Vec<Step> {
     let mut open: Vec<_> = (0..operands.len()).filter(|&operand| Some(operand) != given).collect();
     let mut steps = Vec::new();
     loop {
         let unbound: Vec<_> = open.iter().map(|&operand| operands[operand].input).collect();
         let options = unbound.iter().map(|&input| comparisons(relations, input, &unbound)).enumerate();
-        let best = options.min_by_key(|(_, found)| found.first().map_or(2, |first| u8::from(first.1 != Split::Eq)));
+        let best = options.min_by_key(|(position, found)| match found.first() {
+            Some((_, Split::Eq, _)) => 0,
+            Some(_) => 1,
+            None if relations.iter().any(|relation| relation.reads().contains(&unbound[*position])) => 2,
+            None => 3,
+        });
         let Some((position, found)) = best else { return steps };
         let operand = open.remove(position);
         let Operand { input, keys, .. } = &mut operands[operand];

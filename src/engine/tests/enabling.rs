@@ -93,3 +93,23 @@ fn many_waiting_tokens_are_not_searched_again_and_again() {
         assert_eq!(Bench::of(engine.unwrap()).output("n"), ["10000L"], "{guard}");
     }
 }
+
+#[test]
+fn a_counter_that_keeps_a_guard_false_does_not_set_off_searches() {
+    let guards = [
+        "${x} :lt: 0L :and: ${n} :ge: 0L",
+        "${x} + 20000L :lt: ${n}",
+        "${x} :ge: 0L :and: ${n} * ${k} :lt: 0L",
+        "${x} :lt: -long (${seen})",
+    ];
+    for guard in guards {
+        let steps = [
+            expression("never", "in x, read n, read k, count seen", "").when(guard).priority(1),
+            expression("tick", "inout n, out seen", "${n} := ${n} + 1L; ${seen} := []").when("${n} :lt: 10000L"),
+        ];
+        let places = ["in x: long", "out n: long = 0L", "k: long = 1L", "seen: control"];
+        let tokens = (0..30_000_i64).map(|x| ("x".into(), x.into())).collect();
+        let bench = Bench::of(Engine::new(workflow(&net(&places, &steps)), tokens, 0).unwrap());
+        assert_eq!((bench.output("n"), bench.engine.firings()), (vec!["10000L".into()], 10_000), "{guard}");
+    }
+}
