@@ -22,6 +22,9 @@ impl Cone {
     pub fn new(cx: &Context, ring: &Ring, equations: Arc<[Poly]>) -> Result<Self> {
         let mut quotient = Quotient::new(ring, equations, Rigour::Exact);
         quotient.complete(cx)?;
+        // Each entry is a polynomial of a few dozen words, and a term has at most as many derivatives as its degree.
+        let size = |f: &Poly| 32 * ring.variables() + f.len() * f.degree().min(ring.variables()) * ring.variables();
+        cx.admit(quotient.generators().map(size).sum())?;
         let differentials = quotient.generators().map(|f| ring.differential(f)).collect();
         Ok(Self { dimension: dimension(cx, &quotient.leads, ring.variables())?, quotient, differentials })
     }

@@ -61,3 +61,32 @@ impl Control {
         *state.unwrap_or_else(PoisonError::into_inner) == State::Running
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc::{RecvTimeoutError, channel};
+    use std::time::Duration;
+
+    use super::Control;
+
+    #[test]
+    fn a_suspended_call_sleeps_until_it_is_resumed_or_cancelled() {
+        for (wake, goes_on) in [(Control::resume as fn(&Control), true), (Control::cancel, false)] {
+            let (control, (sender, receiver)) = (Control::default(), channel());
+            control.suspend();
+            let call = control.clone();
+            std::thread::spawn(move || sender.send(call.proceed()));
+            assert_eq!(receiver.recv_timeout(Duration::from_millis(30)), Err(RecvTimeoutError::Timeout));
+            wake(&control);
+            assert_eq!(receiver.recv(), Ok(goes_on));
+        }
+    }
+
+    #[test]
+    fn a_cancelled_call_cannot_be_resumed() {
+        let control = Control::default();
+        control.cancel();
+        control.resume();
+        assert!(!control.proceed());
+    }
+}
