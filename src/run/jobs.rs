@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::active::{Active, Flight};
 use super::journal::{Fate, Record};
 use super::scheduler::Ticket;
-use super::{Ending, Error, Job, JobEnd, JobId, Run, libraries};
+use super::{Ending, Error, Job, JobEnd, JobId, Outputs, Run, libraries};
 use crate::engine::{Action, Call, Engine, Status};
 use crate::net::Workflow;
 
@@ -58,6 +58,11 @@ impl Run {
     /// The number of jobs submitted, in this session or an earlier one.
     pub fn jobs(&self) -> usize {
         self.labels.len()
+    }
+
+    /// The tokens that lie on the output places of a job that is still going.
+    pub fn outputs_so_far(&self, job: JobId) -> Outputs {
+        self.active.get(&job).map(|job| job.engine.outputs()).unwrap_or_default()
     }
 
     pub fn label(&self, job: JobId) -> &str {

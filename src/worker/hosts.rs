@@ -1,8 +1,10 @@
 //! Where a run's agents go.
 
+use std::io;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 
 use super::{slurm, ssh};
 
@@ -23,10 +25,12 @@ pub(super) enum Launcher {
 impl Host {
     /// The command whose standard input and output are those of an agent on this host.
     pub(super) fn command(&self) -> Result<Command, String> {
-        let binary = std::env::current_exe().map_err(|error| format!("cannot find singflow's own file: {error}"))?;
+        // Once an update has replaced the file, Linux no longer gives its name.
+        static BINARY: LazyLock<io::Result<PathBuf>> = LazyLock::new(std::env::current_exe);
+        let binary = BINARY.as_ref().map_err(|error| format!("cannot find singflow's own file: {error}"))?;
         match self.launcher {
-            Launcher::Slurm => Ok(slurm::command(self, &binary)),
-            Launcher::Ssh => ssh::command(self, &binary),
+            Launcher::Slurm => Ok(slurm::command(self, binary)),
+            Launcher::Ssh => ssh::command(self, binary),
         }
     }
 
