@@ -50,7 +50,8 @@ pub fn install_singular() -> Result<PathBuf, Error> {
     installed_singular().ok_or_else(|| failed(renamed.err().unwrap_or(io::ErrorKind::NotFound.into())))
 }
 
-fn home() -> Option<PathBuf> {
+/// The folder for what singflow keeps for this user.
+pub fn home() -> Option<PathBuf> {
     let data = std::env::var_os("XDG_DATA_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
     Some(data.or_else(|| Some(std::env::home_dir()?.join(".local/share")))?.join("singflow"))
 }
