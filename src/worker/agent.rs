@@ -1,12 +1,14 @@
 //! Carries out a coordinator's orders on one node: Singular calls in processes, built-in ones on threads.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use tokio::sync::mpsc::UnboundedReceiver;
 use tokio::task::{AbortHandle, JoinSet};
+use tokio::time::{Instant, sleep_until};
 
 use super::builtin::{self, Control};
 use super::pool::{Pool, Worker};
@@ -14,6 +16,9 @@ use super::protocol::{Assignment, Attempt, Notice, Order};
 use super::singular::{Signals, Task};
 use super::{cores, memory};
 use crate::net::{Failure, FailureKind, Outcome};
+
+/// Most runs end soon after a cancellation, and have no use for a spare.
+const SPARE_DELAY: Duration = Duration::from_millis(50);
 
 /// How a call in progress is steered.
 enum Handle {
@@ -51,6 +56,8 @@ pub struct Agent {
     pool: Pool,
     calls: FxHashMap<Attempt, Handle>,
     tasks: JoinSet<Finished>,
+    /// When to make up for a process that was killed.
+    spare_due: Option<Instant>,
 }
 
 impl Agent {
@@ -62,7 +69,7 @@ impl Agent {
         if warm {
             pool.keep_spare();
         }
-        Self { workers, cores: cores(), pool, calls: FxHashMap::default(), tasks: JoinSet::new() }
+        Self { workers, cores: cores(), pool, calls: FxHashMap::default(), tasks: JoinSet::new(), spare_due: None }
     }
 
     /// Serves until `orders` is closed, and then kills all its processes.
@@ -80,6 +87,10 @@ impl Agent {
                     Some(order) => self.on_order(order, &objects),
                     None => break,
                 },
+                () = async { sleep_until(self.spare_due.unwrap_or_else(Instant::now)).await }, if self.spare_due.is_some() => {
+                    self.replace_worker();
+                    None
+                }
             };
             notice.into_iter().for_each(&notify);
         }
@@ -88,7 +99,7 @@ impl Agent {
         self.tasks.shutdown().await;
     }
 
-    fn on_order(&mut self, order: Order, objects: &std::path::Path) -> Option<Notice> {
+    fn on_order(&mut self, order: Order, objects: &Path) -> Option<Notice> {
         match order {
             Order::Start(attempt, assignment) => {
                 let failure = self.start(attempt, *assignment, objects.to_owned()).err()?;
@@ -144,7 +155,7 @@ impl Agent {
 
     fn on_aborted(&mut self, error: &tokio::task::JoinError) -> Option<Notice> {
         if error.is_cancelled() {
-            self.replace_worker();
+            self.spare_due.get_or_insert_with(|| Instant::now() + SPARE_DELAY);
             return None;
         }
         let panicked = |handle: &Handle| matches!(handle, Handle::Process { task, .. } if task.id() == error.id());
@@ -154,6 +165,7 @@ impl Agent {
 
     /// Keeps a spare for a process that is discarded, if a core is free to start it on.
     fn replace_worker(&mut self) {
+        self.spare_due = None;
         if self.calls.len() < self.cores {
             self.pool.keep_spare();
         }

@@ -5,6 +5,7 @@ mod common;
 
 mod chaos;
 mod command;
+mod files;
 mod nodes;
 mod resume;
 mod scene;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use super::{NodeId, QUANTUM, Ticket};
+use super::{NodeId, Ticket};
 
 /// Lanes without calls whose account a parent remembers.
 const MAX_RESTING: usize = 4096;
@@ -13,6 +13,7 @@ const MAX_RESTING: usize = 4096;
 pub struct Step {
     pub key: u64,
     pub share: f64,
+    pub quantum: Duration,
 }
 
 /// A call's place in its leaf: by rank, then by arrival.
@@ -29,6 +30,7 @@ pub enum State {
 #[derive(Debug, Default)]
 pub struct Lane {
     pub share: f64,
+    quantum: Duration,
     /// Worker time up to `since`.
     received: Duration,
     since: Duration,
@@ -66,7 +68,7 @@ impl Lane {
             return;
         };
         let child = self.children.entry(step.key).or_insert_with(|| self.resting.remove(&step.key).unwrap_or_default());
-        child.share = step.share;
+        (child.share, child.quantum) = (step.share, step.quantum);
         child.shift(rest, order, from, to, now);
         if child.waiting() + child.running.len() == 0 {
             self.resting.extend(self.children.remove_entry(&step.key));
@@ -98,7 +100,7 @@ impl Lane {
     /// that slots which are free at the same moment spread over the lanes; `extra` charges more or fewer.
     pub fn standing(&self, extra: isize, now: Duration) -> f64 {
         let quanta = self.running.len().saturating_add_signed(extra) as f64;
-        (self.received(now).as_secs_f64() + quanta * QUANTUM.as_secs_f64()) / self.share
+        (self.received(now).as_secs_f64() + quanta * self.quantum.as_secs_f64()) / self.share
     }
 
     /// The call that is due on `node`, and whether it only fills a slot that a lane of larger share has no use for.

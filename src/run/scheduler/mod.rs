@@ -19,6 +19,8 @@ use lanes::{Lane, Order, State, Step};
 
 /// The worker time that a lane is charged in advance for a slot, and a call's shortest turn.
 const QUANTUM: Duration = Duration::from_millis(25);
+/// That of a job is larger, so that short jobs get a slot each rather than start rivals that are soon killed.
+const JOB_QUANTUM: Duration = Duration::from_millis(200);
 
 /// Nodes are numbered from 0.
 pub type NodeId = usize;
@@ -123,9 +125,10 @@ impl Scheduler {
         budget: Option<Duration>,
         now: Duration,
     ) {
-        let job = Step { key: ticket.job as u64, share: 1.0 };
-        let lanes = lanes.into_iter().map(|(id, share)| Step { key: id + 1, share: share.max(f64::EPSILON) });
-        let path: Box<[Step]> = [job].into_iter().chain(lanes).chain([Step { key: 0, share: 1.0 }]).collect();
+        let job = Step { key: ticket.job as u64, share: 1.0, quantum: JOB_QUANTUM };
+        let lanes = lanes.into_iter().map(|(id, share)| (id + 1, share)).chain([(0, 1.0)]);
+        let path: Box<[Step]> =
+            [job].into_iter().chain(lanes.map(|(key, share)| Step { key, share, quantum: QUANTUM })).collect();
         self.arrivals += 1;
         let order = (rank, self.arrivals, ticket);
         self.root.shift(&path, order, None, Some(State::Queued), now);

@@ -154,6 +154,19 @@ fn a_race_inside_one_job_is_fair_whatever_other_jobs_do() {
 }
 
 #[test]
+fn short_jobs_get_a_slot_each_before_any_gets_two() {
+    let mut bench = Bench::new(&[2]);
+    bench.submit(ticket(0), &[], 80);
+    bench.run(70);
+    bench.submit(ticket(1), &[], 10);
+    for call in [2, 3] {
+        bench.submit(Ticket { job: 1, call }, &[], 50);
+    }
+    bench.run(15);
+    assert_eq!(bench.starts(), [(0, 0), (2, 70), (1, 80)]);
+}
+
+#[test]
 fn a_time_budget_does_not_count_suspension() {
     let mut bench = Bench::new(&[1]);
     bench.needs.insert(ticket(0), NEVER);
