@@ -38,7 +38,8 @@ pub fn execute(Args { folder, mut out, mut options }: Args) -> Result<ExitCode, 
         Some("smooth") => None,
         _ => Some(delivery(&manifest.command, out, options.json, &folder)?),
     };
-    let cold = stopped.is_finished() || delivery.is_some() && !stopped.has_calls();
+    let jobs = manifest.command["files"].as_array().map_or(1, Vec::len);
+    let cold = stopped.is_finished(jobs) || delivery.is_some() && !stopped.has_calls();
     options::block_on(async {
         let settings = Settings { cold, ..options.settings(serde_json::Value::Null) };
         let mut run = Run::resume(stopped, settings, options.timeout)?;

@@ -5,10 +5,11 @@ use std::io;
 use std::num::NonZeroUsize;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
+use super::history::{History, JobHistory};
 use super::{Error, Settings};
 use crate::net::{self, Sources, Workflow};
 use crate::worker::protocol::VERSION;
@@ -73,7 +74,10 @@ impl Directory {
         let working_dir = std::env::current_dir().ok().filter(|path| path.to_str().is_some());
         let path = match &settings.run_dir {
             Some(path) => prepare_named(path)?,
-            None => make_temporary(&working_dir.clone().filter(|_| lasting).unwrap_or_else(std::env::temp_dir))?,
+            None => {
+                let beside = working_dir.as_deref().filter(|_| lasting).and_then(|folder| make_temporary(folder).ok());
+                beside.map_or_else(|| make_temporary(&std::env::temp_dir()), Ok)?
+            }
         };
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         let manifest = Manifest {
@@ -176,10 +180,17 @@ fn prepare_named(path: &Path) -> Result<PathBuf, Error> {
     let unfit = |error| Error::Usage(format!("cannot use {name} as the run directory: {error}"));
     fs::create_dir_all(path).map_err(unfit)?;
     if path.join(MANIFEST).exists() {
-        lock(path)?;
-        return Err(Error::Usage(format!(
-            "{name} holds a run already; continue it with `singflow resume`, remove it, or name another folder"
-        )));
+        let _lock = lock(path)?;
+        let is_blank = |job: &JobHistory| job.attempts.is_empty() && job.end.is_none();
+        if !History::read(path).is_ok_and(|history| history.jobs.iter().all(is_blank)) {
+            return Err(Error::Usage(format!(
+                "{name} holds a run already; continue it with `singflow resume`, remove it, or name another folder"
+            )));
+        }
+        // That run never got going, for a bad input or node, say. The mended command may have the folder.
+        for part in ["objects", "nets", "lib", "inputs", JOURNAL, MANIFEST].map(|part| path.join(part)) {
+            let _ = fs::remove_dir_all(&part).or_else(|_| fs::remove_file(&part));
+        }
     }
     if fs::read_dir(path).map_err(unfit)?.any(|entry| entry.is_ok_and(|entry| entry.file_name() != LOCK)) {
         return Err(Error::Usage(format!("{name} is not empty; --run-dir takes a new or empty folder")));
@@ -192,7 +203,15 @@ fn prepare_named(path: &Path) -> Result<PathBuf, Error> {
 fn lock(folder: &Path) -> Result<File, Error> {
     let path = folder.join(LOCK);
     let file = File::create(&path).map_err(Error::writing(&path))?;
-    match file.try_lock() {
+    let mut locked = file.try_lock();
+    // A process that has just been killed takes a moment to let go.
+    for _ in 0..10 {
+        if matches!(locked, Err(TryLockError::WouldBlock)) {
+            std::thread::sleep(Duration::from_millis(30));
+            locked = file.try_lock();
+        }
+    }
+    match locked {
         Ok(()) => {}
         Err(TryLockError::WouldBlock) => {
             return Err(Error::Usage(format!("the run directory {} is in use by another singflow", folder.display())));

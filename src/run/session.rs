@@ -31,10 +31,10 @@ impl Stopped {
         &self.directory.manifest
     }
 
-    /// Whether there are jobs, and each has its result.
-    pub fn is_finished(&self) -> bool {
+    /// Whether so many `jobs` have been submitted, and each has its result.
+    pub fn is_finished(&self, jobs: usize) -> bool {
         let mut ends = self.history.jobs.iter().map(|job| job.end.as_ref().map(|end| &end.1.result));
-        ends.len() > 0 && ends.all(|result| matches!(result, Some(Ending::Finished(_))))
+        ends.len() == jobs && ends.all(|result| matches!(result, Some(Ending::Finished(_))))
     }
 
     pub fn has_calls(&self) -> bool {

@@ -9,7 +9,7 @@ use super::hosts::{Host, Launcher};
 const MAX_NODES: usize = 100_000;
 
 /// Settings of the job or of a surrounding step, which `srun` would apply to ours.
-const INHERITED: [&str; 14] = [
+const INHERITED: [&str; 16] = [
     "SLURM_NTASKS",
     "SLURM_NPROCS",
     "SLURM_NTASKS_PER_NODE",
@@ -17,6 +17,8 @@ const INHERITED: [&str; 14] = [
     "SLURM_NTASKS_PER_CORE",
     "SLURM_CPUS_PER_TASK",
     "SLURM_TRES_PER_TASK",
+    "SRUN_CPUS_PER_TASK",
+    "SLURM_EXACT",
     "SLURM_CPU_BIND",
     "SLURM_DISTRIBUTION",
     "SLURM_LABELIO",
@@ -46,8 +48,9 @@ pub fn allocation(variable: impl Fn(&str) -> Option<String>) -> Result<Option<Ve
 pub fn command(host: &Host, binary: &Path) -> Command {
     let mut command = Command::new("srun");
     command.args(["--nodes=1", "--ntasks=1", "--overlap", "--cpu-bind=none", "--mpi=none", "--export=ALL"]);
-    command.args(["--job-name=singflow", "--quiet"]);
-    command.arg(format!("--nodelist={}", host.name)).arg(format!("--cpus-per-task={}", host.cores));
+    // Asking for the cores by number fails where the job counts hardware threads and its steps do not.
+    command.args(["--whole", "--job-name=singflow", "--quiet"]);
+    command.arg(format!("--nodelist={}", host.name));
     command.arg(binary).arg("agent");
     for name in INHERITED {
         command.env_remove(name);

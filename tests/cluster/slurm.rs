@@ -30,7 +30,7 @@ fn an_unadorned_run_uses_the_granted_cores_of_every_node_through_one_step_each()
     let running = start(&scene, &lengths(5));
     let mut steps = BTreeMap::new();
     for worker in calls.iter().map(|call| scene.await_call(call, 1)) {
-        let step = ["SLURMD_NODENAME", "SLURM_STEP_ID", "SLURM_CPUS_PER_TASK"].map(|name| variable(worker, name));
+        let step = ["SLURMD_NODENAME", "SLURM_STEP_ID", "SLURM_CPUS_ON_NODE"].map(|name| variable(worker, name));
         *steps.entry(step).or_insert(0) += 1;
     }
     assert_eq!(steps.keys().map(|step| step[0].as_str()).collect::<Vec<_>>(), ["n1", "n2", "n3"]);

@@ -67,9 +67,10 @@ fn an_error_names_the_transition_and_has_singulars_message() {
 }
 
 #[test]
-fn a_run_directory_is_private_and_never_overwritten() {
+fn a_run_directory_is_private_and_one_with_work_in_it_is_never_overwritten() {
     let scene = Scene::new();
     let arguments = format!("{} --run-dir run", lengths(1));
+    assert_fails(&scene.run(&format!("{arguments} --put base=@absent.sing")), 2, &["absent.sing"]);
     assert_lengths(&scene.run(&arguments), 1);
     assert_eq!(scene.path("run").metadata().unwrap().permissions().mode() & 0o777, 0o700);
     assert_fails(&scene.run(&arguments), 2, &["holds a run already"]);
