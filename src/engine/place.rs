@@ -76,6 +76,12 @@ impl Store {
 #[derive(Default)]
 pub struct Queue(VecDeque<Ticket>);
 
+impl From<[Ticket; 2]> for Queue {
+    fn from(tickets: [Ticket; 2]) -> Self {
+        Self(tickets.into())
+    }
+}
+
 impl Queue {
     /// Includes void tickets that have not been met yet.
     pub fn len(&self) -> usize {
@@ -84,9 +90,15 @@ impl Queue {
 
     pub fn push(&mut self, ticket: Ticket, store: &Store) {
         if store.is_outgrown_by(self.0.len()) {
-            self.0.retain(|&ticket| store.holds(ticket));
+            self.sweep(store);
         }
         self.0.push_back(ticket);
+    }
+
+    /// Drops the void tickets, and gives the number of the others.
+    pub fn sweep(&mut self, store: &Store) -> usize {
+        self.0.retain(|&ticket| store.holds(ticket));
+        self.0.len()
     }
 
     pub fn front(&mut self, store: &Store) -> Option<Ticket> {
@@ -101,9 +113,9 @@ impl Queue {
         self.0.pop_front()
     }
 
-    /// The first ticket, void or not.
-    pub fn peek(&self) -> Option<Ticket> {
-        self.0.front().copied()
+    /// The ticket may be void.
+    pub fn get(&self, position: usize) -> Option<Ticket> {
+        self.0.get(position).copied()
     }
 
     /// Sends the first ticket to the back, or away if it is void.

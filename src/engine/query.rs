@@ -25,8 +25,15 @@ pub struct Operand {
     pub place: PlaceId,
     /// The conjuncts that mention nothing else.
     pub filters: Vec<Expression>,
-    /// What its tokens are indexed by.
-    pub keys: Vec<Expression>,
+    pub keys: Vec<Key>,
+}
+
+/// What an operand's tokens are indexed by.
+#[derive(PartialEq)]
+pub struct Key {
+    pub expression: Expression,
+    /// It is compared by an equation, not by an inequality.
+    pub is_equated: bool,
 }
 
 /// Binds one more operand.
@@ -37,7 +44,7 @@ pub struct Step {
     pub checks: Vec<Expression>,
 }
 
-/// Comparisons of one of an operand's keys with values that are known already.
+/// Comparisons of one of an operand's keys with values that are known already, equations first.
 pub struct Probe {
     pub key: usize,
     pub bounds: Vec<(Split, Expression)>,
@@ -100,12 +107,14 @@ fn steps(operands: &mut [Operand], relations: &[Expression], given: Option<usize
         let Some((position, found)) = best else { return steps };
         let operand = open.remove(position);
         let Operand { input, keys, .. } = &mut operands[operand];
-        let probe = found.first().map(|(key, ..)| Probe {
-            key: keys.iter().position(|known| known == key).unwrap_or_else(|| {
-                keys.push(key.clone());
+        let probe = found.first().map(|(expression, operator, _)| {
+            let key = Key { expression: expression.clone(), is_equated: *operator == Split::Eq };
+            let bounds = found.iter().filter(|other| other.0 == *expression).map(|other| (other.1, other.2.clone()));
+            let position = keys.iter().position(|known| *known == key).unwrap_or_else(|| {
+                keys.push(key);
                 keys.len() - 1
-            }),
-            bounds: found.iter().filter(|other| other.0 == *key).map(|other| (other.1, other.2.clone())).collect(),
+            });
+            Probe { key: position, bounds: bounds.collect() }
         });
         // After the last step comes the whole guard anyway.
         let is_due = |relation: &&Expression| {

@@ -15,6 +15,8 @@ const FEW: usize = 8;
 pub struct Memory {
     views: Vec<View>,
     pub count_changed: bool,
+    /// The last search had many tokens to choose from.
+    was_crowded: bool,
 }
 
 /// The tokens of one operand.
@@ -31,7 +33,11 @@ struct View {
 impl Memory {
     pub fn new(clause: &Clause) -> Self {
         let view = |keys: usize| View { indices: (0..keys).map(|_| Index::default()).collect(), ..View::default() };
-        Self { views: clause.operands.iter().map(|operand| view(operand.keys.len())).collect(), count_changed: false }
+        Self {
+            views: clause.operands.iter().map(|operand| view(operand.keys.len())).collect(),
+            count_changed: false,
+            was_crowded: false,
+        }
     }
 
     pub fn notice(&mut self, operand: usize, ticket: Ticket, place: &Place) {
@@ -76,8 +82,10 @@ impl Binding {
                 None => Value::Control,
             };
         }
-        // Mostly the oldest tokens will do, and then nothing needs to be filtered or indexed.
-        let mut found = guard.holds(&self.frame);
+        // Mostly the oldest tokens will do, and then nothing needs to be filtered or indexed. Among many
+        // tokens, once they did not, they will hardly do next time.
+        let is_crowded = memories.iter().any(|memory| memory.was_crowded);
+        let mut found = if is_crowded { Ok(false) } else { guard.holds(&self.frame) };
         for (clause, memory) in clauses.iter().zip(memories) {
             if found == Ok(false) {
                 found = Search { guard, clause, memory, places, binding: self }.run();
@@ -99,6 +107,10 @@ struct Search<'a> {
 impl Search<'_> {
     fn run(&mut self) -> Result<bool, EvalError> {
         let clause = self.clause;
+        if clause.operands.is_empty() {
+            return self.extend(&[]);
+        }
+        self.memory.was_crowded = clause.operands.iter().any(|operand| self.places[operand.place].store.len() > FEW);
         if self.rules_out(&clause.gates) || !(0..clause.operands.len()).all(|operand| self.filter(operand)) {
             return Ok(false);
         }
@@ -156,8 +168,8 @@ impl Search<'_> {
         if let Some(probe) = step.probe.as_ref().filter(|_| store.len() > FEW) {
             let index = &mut self.memory.views[step.operand].indices[probe.key];
             index.update(&operand.keys[probe.key], operand.input, &mut self.binding.frame, store);
-            if let Some(mut range) = index.range(&probe.bounds, &self.binding.frame) {
-                while let Some(ticket) = self.memory.views[step.operand].indices[probe.key].next(&mut range, store) {
+            if let Some(mut cursor) = index.open(&operand.keys[probe.key], &probe.bounds, &self.binding.frame) {
+                while let Some(ticket) = self.memory.views[step.operand].indices[probe.key].next(&mut cursor, store) {
                     if self.attempt(steps, ticket)? {
                         return Ok(true);
                     }
@@ -172,7 +184,7 @@ impl Search<'_> {
         let operand = steps[0].operand;
         let store = &self.places[self.clause.operands[operand].place].store;
         for _ in 0..queue(&mut self.memory.views[operand]).len() {
-            if let Some(ticket) = queue(&mut self.memory.views[operand]).peek()
+            if let Some(ticket) = queue(&mut self.memory.views[operand]).get(0)
                 && store.holds(ticket)
                 && self.attempt(steps, ticket)?
             {

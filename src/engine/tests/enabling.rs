@@ -17,6 +17,7 @@ fn guard(dice: &mut Random, depth: usize) -> String {
     let (left, right) = (pick(dice, &terms), pick(dice, &terms));
     match dice.below(12) {
         0 => format!("(${{a}} :ne: 0L :and: 40L div ${{a}} :eq: {right})"),
+        2 => format!("bigint ({left}) {} bigint ({right})", pick(dice, &[":eq:", ":lt:"])),
         1 => format!("-double ({left}) :ge: double ({right})"),
         _ => {
             format!("{left} {} {right}", pick(dice, &[":eq:", ":eq:", ":eq:", ":lt:", ":le:", ":gt:", ":ge:", ":ne:"]))
