@@ -82,7 +82,11 @@ fn a_script_may_compute_and_print() {
 fn other_files_are_found_in_the_working_directory_or_beside_the_script() {
     let folder = Folder::new();
     folder.write("part.sing", format!("\u{feff}ideal I = {CURVE}\r\n")).write("curve.txt", CURVE);
-    folder.write("mine.lib", format!("version = \"1\";\nproc curve()\n{{\n  return({CURVE});\n}}\n"));
+    folder.write(
+        "mine.lib",
+        "version = \"1\";\nLIB \"base.lib\";\nproc curve()\n\"A 5\" disk.\"\n{\n  return(base());\n}\n",
+    );
+    folder.write("base.lib", format!("version = \"1\";\nproc base()\n{{\n  return({CURVE});\n}}\n"));
     let scripts = [
         "< \"part.sing\";",
         "execute(read(\"part.sing\"));",

@@ -55,7 +55,7 @@ impl Child {
         let input = File::open(scratch.join("input"))?;
 
         let mut path = std::env::var_os("SINGULARPATH").unwrap_or_default();
-        path.extend([":".as_ref(), folder.as_os_str()]);
+        path.extend([":".as_ref(), scratch.as_os_str(), ":".as_ref(), folder.as_os_str()]);
         let mut command = Command::new(&host.singular);
         command.args(["-t", "--no-rc", "--no-out", &format!("--random={seed}")]).arg(scratch.join("driver.sing"));
         command.env("SINGFLOW_SCRATCH", scratch).env("SINGULARPATH", path);

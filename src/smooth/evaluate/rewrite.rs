@@ -146,7 +146,8 @@ impl Rewriter {
         Ok(())
     }
 
-    /// A rewritten copy of the user's own library. It keeps its file name, from which its package is named.
+    /// A rewritten copy of the user's own library. It keeps its file name, from which its package is named. Its path
+    /// is relative to the scratch folder, since a library that loads it could not spell every absolute one.
     fn library(&mut self, path: PathBuf, name: &str) -> Result<PathBuf, Refusal> {
         if path.extension().is_none_or(|extension| extension != "lib") {
             return Ok(path);
@@ -155,11 +156,21 @@ impl Rewriter {
         if let Some(copy) = self.libraries.get(&path) {
             return Ok(copy.clone());
         }
-        let folder = self.scratch.join(self.libraries.len().to_string());
+        let folder = PathBuf::from(format!("singflow{}", self.libraries.len()));
         let copy = folder.join(Path::new(name).file_name().unwrap_or_default());
         self.libraries.insert(path.clone(), copy.clone());
-        let rewritten = self.file(&read(&path, name)?, Some(name), parent(&path), false)?;
-        let written = std::fs::create_dir(&folder).and_then(|()| std::fs::write(&copy, rewritten + "\n"));
+        let library = read(&path, name)?;
+        let rewritten = match [without_help(&library), library.clone()].iter().find(|text| script::lex(text).is_ok()) {
+            Some(text) => self.file(text, Some(name), parent(&path), false)?,
+            None => {
+                self.doubt = Some(Refusal::new(format!(
+                    "{name} has unmatched quotes or brackets, so its arithmetic is not checked"
+                )));
+                library
+            }
+        };
+        let written = std::fs::create_dir(self.scratch.join(folder))
+            .and_then(|()| std::fs::write(self.scratch.join(&copy), rewritten + "\n"));
         written.map_err(|error| Refusal::new(format!("cannot write {}: {error}", copy.display())))?;
         Ok(copy)
     }
@@ -178,6 +189,22 @@ impl Rewriter {
 fn read(path: &Path, name: &str) -> Result<String, Refusal> {
     let content = read_limited(path).map_err(|error| Refusal::new(format!("cannot read {name}: {error}")))?;
     within_limit(&content).map(text::decode).map_err(|refusal| refusal.within(Some(name)))
+}
+
+/// Blanks the text between a procedure's header and its body, in which Singular lets quotes go unmatched.
+fn without_help(library: &str) -> String {
+    let (mut in_header, mut in_help) = (false, false);
+    let lines = library.lines().map(|line| {
+        in_header |= !in_help && (line.starts_with("proc ") || line.starts_with("static proc "));
+        in_help |= in_header && line.trim_start().starts_with('"');
+        let body = line.rsplit('"').next().filter(|rest| line.starts_with('"') && rest.trim_start().starts_with('{'));
+        let body = body.or((line.starts_with('{') || line.trim() == "{").then_some(line));
+        let kept = if in_help { body.unwrap_or_default() } else { line };
+        in_help &= body.is_none();
+        in_header &= !in_help && !kept.contains('{');
+        kept
+    });
+    lines.collect::<Vec<_>>().join("\n")
 }
 
 pub fn parent(path: &Path) -> &Path {
