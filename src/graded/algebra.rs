@@ -157,12 +157,18 @@ impl Algebra {
 
 impl Orbit {
     fn of(cx: &Context, vector: &Matrix, element: &Matrix) -> Result<Self> {
-        let vectors = vector.krylov(cx, element, element.height() + 1)?;
-        let descending: Vec<_> = vectors.rows().into_iter().rev().collect();
-        // More vectors than dimensions have a relation, and the last in the kernel's basis is monic of least degree.
-        let relations = kernel(cx, &Matrix::from_rows(&descending, vectors.width()))?;
-        let least: Vec<_> = relations.row(relations.height() - 1).iter().rev().copied().collect();
-        Ok(Self { minimal: plus(cx, Vec::new(), 1, &least), vectors })
+        // On a fat point the least polynomial is far shorter than the dimension, which bounds it.
+        let mut count = 8;
+        loop {
+            count = if count < 64 && 8 * count < element.height() { 2 * count } else { element.height() + 1 };
+            let vectors = vector.krylov(cx, element, count)?;
+            let descending: Vec<_> = vectors.rows().into_iter().rev().collect();
+            // The last relation in the kernel's basis is monic and of least degree.
+            if let Some(relation) = kernel(cx, &Matrix::from_rows(&descending, vectors.width()))?.rows().last() {
+                let least: Vec<_> = relation.iter().rev().copied().collect();
+                return Ok(Self { minimal: plus(cx, Vec::new(), 1, &least), vectors });
+            }
+        }
     }
 
     /// A non-zero multiple of the vector that this factor of the least polynomial kills.

@@ -42,6 +42,12 @@ impl Cone {
         4 * self.quotient.tower.words()
     }
 
+    /// Whether an equation has a power of this variable as a term, and so excludes its coordinate point.
+    pub(super) fn has_power_of(&self, variable: usize) -> bool {
+        let is_power = |word: &[u32]| word.iter().all(|&letter| letter as usize == variable);
+        self.quotient.generators().flat_map(Poly::words).any(|(_, word)| is_power(word))
+    }
+
     /// S/Z, where Z is the cone's ideal together with the annihilators found so far.
     pub(super) fn modulo(&self, annihilators: &[Arc<[Poly]>]) -> Quotient {
         annihilators.iter().fold(self.quotient.clone(), |quotient, part| quotient.adjoin(part.clone(), Rigour::Mixed))

@@ -31,7 +31,7 @@ impl Cone {
         }
         let whole = Section::of(cx, self.quotient.clone())?;
         for attempt in 0..ATTEMPTS {
-            let degree = ring.general_degree(attempt);
+            let degree = ring.general_degree(cx, attempt, 0);
             let Some((y, once, h0_end)) = whole.cut(cx, degree)? else { continue };
             for _ in 0..4 {
                 let Some((z, _, end)) = once.cut(cx, degree)? else { continue };

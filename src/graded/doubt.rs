@@ -73,24 +73,34 @@ impl Doubt {
         4 * self.quotient.tower.words()
     }
 
-    /// Compares the tangent dimension with `d` at some points of a locus that is not empty.
-    pub fn examine(&self, cx: &Context, cone: &Cone, d: usize) -> Result<Finding> {
+    /// Compares the tangent dimension with `d` at some points of a locus that is not empty, made with this `open`.
+    pub fn examine(&self, cx: &Context, cone: &Cone, open: &Poly, d: usize) -> Result<Finding> {
+        let n = cone.ring().variables();
+        // The tables are only a means to find points: a verdict rests on these evaluations alone.
+        let counts = |point: &Point| -> Result<bool> {
+            let mut values = point.values(cx);
+            let is_origin = point.coordinates.iter().all(Vec::is_empty);
+            Ok(!is_origin && values.all_vanish(cone.quotient.generators())? && !values.all_vanish([open])?)
+        };
+        // Sparse or weighted equations are often singular at a coordinate point, and a look costs next to nothing.
+        for axis in 0..n {
+            let coordinates = (0..n).map(|variable| vec![1; usize::from(variable == axis)]).collect();
+            let point = Point { modulus: vec![0, 1], coordinates };
+            if !cone.has_power_of(axis) && counts(&point)? && cone.cotangent(cx, &point, d)?.dimension() > d {
+                return Ok(Finding::Bad(point));
+            }
+        }
         for attempt in 0..ATTEMPTS {
             let mut good = Vec::new();
             for mut point in self.cut(cx, attempt)?.points(cx, self.dimension)? {
-                // The tables were only a means to find the point, and nothing rests on them.
-                if !point.values(cx).all_vanish(self.quotient.generators())? {
-                    continue;
+                let in_doubt = point.values(cx).all_vanish(self.quotient.generators())?;
+                point.coordinates.truncate(n);
+                if in_doubt && counts(&point)? {
+                    if cone.cotangent(cx, &point, d)?.dimension() > d {
+                        return Ok(Finding::Bad(point));
+                    }
+                    good.push(point);
                 }
-                let counts = !self.affine || point.coordinates.last().is_some_and(|last| !last.is_empty());
-                point.coordinates.truncate(cone.ring().variables());
-                if !counts || point.coordinates.iter().all(Vec::is_empty) {
-                    continue;
-                }
-                if cone.cotangent(cx, &point, d)?.dimension() > d {
-                    return Ok(Finding::Bad(point));
-                }
-                good.push(point);
             }
             if !good.is_empty() {
                 return Ok(Finding::Good(good.iter().cycle().take(self.dimension).cloned().collect()));
@@ -102,11 +112,12 @@ impl Doubt {
     /// Intersects with random hypersurfaces, in the hope of finitely many lines through the origin.
     fn cut(&self, cx: &Context, attempt: usize) -> Result<Self> {
         let ring = &self.quotient.ring;
-        let mut section = self.clone();
+        let (mut section, mut indices) = (self.clone(), 0..);
         for _ in 0..3 {
             if section.dimension > 1 {
-                let forms = (1..section.dimension).map(|_| ring.random_form(cx, ring.general_degree(attempt)));
-                section = Self::measure(cx, section.quotient.adjoin(forms.collect(), Rigour::Mixed), self.affine)?;
+                let form = |index| ring.random_form(cx, ring.general_degree(cx, attempt, index));
+                let forms = indices.by_ref().take(section.dimension - 1).map(form).collect();
+                section = Self::measure(cx, section.quotient.adjoin(forms, Rigour::Mixed), self.affine)?;
             }
         }
         Ok(section)

@@ -84,8 +84,15 @@ impl Matrix {
         Ok(product)
     }
 
-    /// For a single row v, the rows v, vT, …, vT^(count − 1), by repeated squaring.
+    /// For a single row v, the rows v, vT, …, vT^(count − 1): one by one if they are few, else by repeated squaring.
     pub fn krylov(&self, cx: &Context, t: &Self, count: usize) -> Result<Self> {
+        if 4 * count < t.height {
+            let mut vectors = vec![self.clone()];
+            while vectors.len() < count {
+                vectors.push(vectors[vectors.len() - 1].times(cx, t)?);
+            }
+            return Ok(Self::from_rows(&vectors.iter().map(Self::entries).collect::<Vec<_>>(), self.width));
+        }
         let (mut vectors, mut power) = (self.clone(), t.clone());
         while vectors.height < count {
             if vectors.height > 1 {

@@ -78,16 +78,21 @@ impl Ring {
         partials
     }
 
-    /// The degree for the `attempt`-th try at a random form that should be general. Low degrees are cheap. But with
-    /// weights only a common multiple has no base point, and a tiny field has too few forms of low degree.
-    pub fn general_degree(&self, attempt: usize) -> usize {
-        let lowest = self.weights.iter().copied().min().unwrap_or(1);
-        let common = self.weights.iter().fold(1, |common, &w| lcm(common, w).min(MAX_DEGREE + 1));
-        match attempt {
-            0 => lowest,
-            1 | 2 => common.min(self.top_weight()),
-            _ => common * (attempt / 3),
+    /// The degree of the `index`-th form in the `attempt`-th try at a general section. Low degrees are cheap. But with
+    /// weights only common multiples have few base points, and a tiny field has too few forms of low degree.
+    pub fn general_degree(&self, cx: &Context, attempt: usize, index: usize) -> usize {
+        let mut weights = self.weights.clone();
+        weights.sort_unstable();
+        if attempt == 0 {
+            return weights[index % weights.len()];
         }
+        weights.dedup();
+        let multiples = (0..=attempt).scan(1, |common, _| {
+            *common = lcm(*common, weights[cx.below(weights.len())]);
+            Some(*common)
+        });
+        let common = multiples.take_while(|&common| common <= MAX_DEGREE / 8).last().unwrap_or(weights[0]);
+        common * (attempt / 3).max(1)
     }
 
     /// A random combination of the powers of single variables and of some other monomials of this degree.

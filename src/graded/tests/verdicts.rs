@@ -14,7 +14,7 @@ fn bad_point(case: &Case, open: &Poly, d: usize) -> Option<Point> {
         if doubt.dimension() == 0 {
             return None;
         }
-        match doubt.examine(&cx, &cone, d).unwrap_or_else(|stop| panic!("{stop:?} on {case:?}")) {
+        match doubt.examine(&cx, &cone, open, d).unwrap_or_else(|stop| panic!("{stop:?} on {case:?}")) {
             Finding::Bad(point) => return Some(point),
             Finding::Good(targets) => {
                 let rounds: Vec<_> = targets.iter().map(|p| Round::aimed(&cx, &cone, &found, d, p).unwrap()).collect();

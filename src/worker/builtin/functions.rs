@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::arguments::{Arguments, list, long, unfit};
+use super::arguments::{Arguments, list, long};
 use super::objects::{Ideal, target, target_token};
 use super::{Error, cache};
 use crate::graded::{Cone, Doubt, Field, Finding, Instructions, Round, measure};
@@ -52,9 +52,9 @@ fn load_cone(arguments: &Arguments, token: &Value) -> Result<(Arc<Ideal>, Arc<Co
 fn load_doubt(arguments: &Arguments, tokens @ [cone, open, found]: [&Value; 3]) -> Result<Arc<Doubt>, Error> {
     cache::get_or_make(&arguments.task.objects, &Value::list(tokens.map(Value::clone)), || {
         let (ideal, cone) = load_cone(arguments, cone)?;
-        let [q] = &ideal.sibling(arguments.task, open)?[..] else { return Err(unfit("a poly", open)) };
+        let q = ideal.poly(arguments.task, open)?;
         let found = ideal.siblings(arguments.task, found)?;
-        let doubt = Doubt::new(&arguments.context(ideal.ring.field, STEP_WORK, found.len() as u64), &cone, q, &found)?;
+        let doubt = Doubt::new(&arguments.context(ideal.ring.field, STEP_WORK, found.len() as u64), &cone, &q, &found)?;
         let bytes = doubt.bytes();
         Ok((doubt, bytes))
     })
@@ -87,10 +87,13 @@ fn examine(arguments: &Arguments) -> Result<Vec<Value>, Error> {
     let (ideal, cone) = load_cone(arguments, cone)?;
     let seed = (long(seed)? as u64) ^ ((list(found)?.len() as u64) << 32);
     let cx = arguments.context(ideal.ring.field, STEP_WORK, seed);
-    let (targets, bad) = match doubt.examine(&cx, &cone, bound(&ideal, dimension)?)? {
-        Finding::Bad(point) => (Vec::new(), Some(ideal.write(arguments.task, point.ideal(&cx, &ideal.ring)?)?)),
-        Finding::Good(targets) => (targets.iter().map(|p| target_token(p, cx.below(1 << 31) as i64)).collect(), None),
-    };
+    let (targets, bad) =
+        match doubt.examine(&cx, &cone, &ideal.poly(arguments.task, open)?, bound(&ideal, dimension)?)? {
+            Finding::Bad(point) => (Vec::new(), Some(ideal.write(arguments.task, point.ideal(&cx, &ideal.ring)?)?)),
+            Finding::Good(targets) => {
+                (targets.iter().map(|p| target_token(p, cx.below(1 << 31) as i64)).collect(), None)
+            }
+        };
     Ok(vec![Value::Long(targets.len() as i64), Value::list(targets), Value::list(bad)])
 }
 

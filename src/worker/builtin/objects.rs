@@ -43,12 +43,19 @@ impl Ideal {
     }
 
     /// The generators of another object, which must be of the same ring.
-    pub fn sibling(&self, task: &Task, token: &Value) -> Result<Arc<[Poly]>, Error> {
+    fn sibling(&self, task: &Task, token: &Value) -> Result<Arc<[Poly]>, Error> {
         let other = Self::read(task, token)?;
         if other.ring != self.ring {
             return Err(Error::Usage("is given objects of different rings".to_owned()));
         }
         Ok(other.generators.clone())
+    }
+
+    pub fn poly(&self, task: &Task, token: &Value) -> Result<Poly, Error> {
+        match &self.sibling(task, token)?[..] {
+            [poly] => Ok(poly.clone()),
+            _ => Err(unfit("a poly", token)),
+        }
     }
 
     pub fn siblings(&self, task: &Task, tokens: &Value) -> Result<Vec<Arc<[Poly]>>, Error> {
