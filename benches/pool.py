@@ -95,7 +95,9 @@ def journalling(folder: Path) -> None:
     }
     print("The journal's cost (best of 9, with and without):")
     for name, arguments in cases.items():
-        pairs = [(measure(arguments, folder), measure(arguments, folder, {"SINGFLOW_NO_JOURNAL": "1"})) for _ in range(9)]
+        pairs = [
+            (measure(arguments, folder), measure(arguments, folder, {"SINGFLOW_NO_JOURNAL": "1"})) for _ in range(9)
+        ]
         kept, bare = (min(pair[side].seconds for pair in pairs) for side in (0, 1))
         print(f"  {name}: {kept:.3f} s, {bare:.3f} s, {kept / bare - 1:+.1%}")
 
@@ -156,7 +158,9 @@ def main() -> None:
         trivial_calls(folder)
         journalling(folder)
         latencies = [heureka_latency(folder) * 1000 for _ in range(9)]
-        print(f"Heureka, 7 busy losers gone: median {statistics.median(latencies):.0f} ms, worst {max(latencies):.0f} ms")
+        print(
+            f"Heureka, 7 busy losers gone: median {statistics.median(latencies):.0f} ms, worst {max(latencies):.0f} ms"
+        )
         many_workers(folder, 64, 1, 0.2, 50)
         many_workers(folder, 256, 1, 1.0, 20)
         many_workers(folder, 256, 16, 1.0, 20)

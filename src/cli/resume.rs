@@ -44,7 +44,7 @@ pub fn execute(Args { folder, mut out, mut options }: Args) -> Result<ExitCode, 
         let settings = Settings { cold, ..options.settings(serde_json::Value::Null) };
         let mut run = Run::resume(stopped, settings, options.timeout)?;
         let result = match &delivery {
-            None => super::smooth::resume(&mut run, &manifest.command, &options).await,
+            None => smooth::resume(&mut run, &manifest.command, &options).await,
             Some(_) if run.jobs() == 0 => {
                 Err(Error::input(format!("the run in {} was stopped before it began; start it anew", folder.display())))
             }

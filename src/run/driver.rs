@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::future::poll_fn;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::pin::Pin;
 use std::sync::Arc;
 use std::task::Poll;
@@ -20,8 +20,6 @@ use super::nodes::Nodes;
 use super::scheduler::{Scheduler, Ticket};
 use super::signals::Signals;
 use super::{Error, JobEnd, JobId, Settings, Snapshot};
-use crate::net::Object;
-use crate::ssi::store;
 use crate::worker::protocol::Attempt;
 
 /// How often spent files are deleted, more jobs considered and lost agents started again.
@@ -91,15 +89,7 @@ impl Clock {
 }
 
 impl Run {
-    /// The next job to end; `None` when no job is left. Cancel-safe.
-    pub async fn next(&mut self) -> Result<Option<JobEnd>, Error> {
-        if self.ended.is_empty() && self.active.is_empty() && self.pending.is_empty() {
-            return Ok(None);
-        }
-        self.wait().await.map(Some)
-    }
-
-    /// Like [`Self::next`], but without a job it goes on watching for signals. Cancel-safe.
+    /// The next job to end. Without a job it goes on watching for signals. Cancel-safe.
     pub async fn wait(&mut self) -> Result<JobEnd, Error> {
         let result = self.drive().await;
         if let Err(error) = &result {
@@ -154,12 +144,13 @@ impl Run {
         for (id, job) in &mut self.active {
             job.set_ticking(!(others_run && self.scheduler.holds_back(id.0)), now);
         }
-        if now >= self.clock.next_tick {
+        let tick = now >= self.clock.next_tick;
+        if tick {
             self.clock.next_tick = now + TICK;
             self.nodes.restart_due(now);
             self.active.values_mut().for_each(|job| job.loosen(100));
-            self.sweep(now)?;
-        } else if self.ledger.is_pressing() {
+        }
+        if self.ledger.is_due(tick) {
             self.sweep(now)?;
         }
         let deadlines = self.active.values().filter_map(Active::deadline).chain(self.scheduler.wake_at());
@@ -232,9 +223,5 @@ impl Run {
 
     pub(super) fn prefix(&self, serial: u64) -> String {
         format!("{}-{serial}", self.session)
-    }
-
-    pub fn path_of(&self, object: &Object) -> PathBuf {
-        store::path(self.objects(), &object.name)
     }
 }

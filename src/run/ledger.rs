@@ -15,6 +15,7 @@ use crate::ssi::store;
 
 /// So many new bytes call for a sweep before its time.
 const PRESSING_BYTES: u64 = 32 << 20;
+const ENTRIES_A_TICK: usize = 20_000;
 
 struct Entry {
     job: Option<JobId>,
@@ -37,6 +38,7 @@ pub struct Ledger {
     /// Prefixes of attempts that were given up, since the last sweep and before it. The latter are surely dead.
     abandoned: [FxHashSet<String>; 2],
     new_bytes: u64,
+    ticks: usize,
     janitor: Option<JoinHandle<()>>,
 }
 
@@ -77,14 +79,16 @@ impl Ledger {
         self.abandoned[0].insert(prefix);
     }
 
-    /// Sweeping visits every entry, so it must be paid for by as many new bytes.
-    pub fn is_pressing(&self) -> bool {
-        self.new_bytes > PRESSING_BYTES.max(self.entries.len() as u64 * 1024)
+    /// Sweeping visits every entry, so with many it waits for as many more ticks or new bytes.
+    pub fn is_due(&mut self, tick: bool) -> bool {
+        self.ticks += usize::from(tick);
+        self.ticks > self.entries.len() / ENTRIES_A_TICK
+            || self.new_bytes > PRESSING_BYTES.max(self.entries.len() as u64 * 1024)
     }
 
     /// What has become garbage, unless the last is still being deleted.
     pub fn collect(&mut self) -> Option<Garbage> {
-        self.new_bytes = 0;
+        (self.new_bytes, self.ticks) = (0, 0);
         if self.janitor.as_ref().is_some_and(|janitor| !janitor.is_finished()) {
             return None;
         }

@@ -93,6 +93,10 @@ impl Agent {
                 }
             };
             notice.into_iter().for_each(&notify);
+            if std::mem::take(&mut self.pool.has_started) {
+                // Starting many takes long, and the first must get their calls meanwhile.
+                tokio::task::yield_now().await;
+            }
         }
         self.calls.drain().for_each(|(_, handle)| handle.kill());
         drop(self.pool);

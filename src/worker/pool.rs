@@ -16,11 +16,13 @@ pub struct Pool {
     /// The most recently used is last.
     idle: Vec<Worker>,
     capacity: usize,
+    /// A process has been started since this was last cleared.
+    pub has_started: bool,
 }
 
 impl Pool {
     pub fn new(singular: Option<PathBuf>, capacity: usize) -> Self {
-        Self { singular, idle: Vec::new(), capacity }
+        Self { singular, idle: Vec::new(), capacity, has_started: false }
     }
 
     /// Starts a process in advance, unless one is idle. A failure will come up again when a call needs the process.
@@ -66,6 +68,7 @@ impl Pool {
                 self.singular.insert(found)
             }
         };
+        self.has_started = true;
         let process = Process::start(path)
             .map_err(|error| Failure::new(FailureKind::Crash, format!("cannot start {}: {error}", path.display())))?;
         Ok(Worker { process, libraries: Vec::new() })
