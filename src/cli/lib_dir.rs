@@ -2,11 +2,13 @@
 
 use std::process::ExitCode;
 
-use super::Error;
+use super::{Error, console};
+use crate::prompt;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {}
 
 pub fn execute(_args: Args) -> Result<ExitCode, Error> {
-    Err(Error::failed("this command is not built yet"))
+    console::print(prompt::install().map_err(Error::failed)?.display())?;
+    Ok(ExitCode::SUCCESS)
 }

@@ -13,6 +13,8 @@ mod read_poly;
 mod read_ring;
 mod ring;
 pub mod store;
+#[cfg(test)]
+mod tests;
 mod value;
 mod version;
 mod write;

@@ -77,6 +77,10 @@ impl Reader {
                 _ => {
                     self.ring_is_named = false;
                     let (rest, value) = self.value(input, 0)?;
+                    // A ring is whole without the properties that may follow it, so only the end of the line tells.
+                    if !rest.contains(&b'\n') && value.any(&|part| matches!(part, Value::Ring(_))) {
+                        return fail(Error::Truncated);
+                    }
                     document.values.push(value);
                     rest
                 }

@@ -92,6 +92,12 @@ impl Writer {
         self.value(&basering.map_or(Value::Int(0), |ring| Value::Poly(ring.clone(), Poly::zero(ring))))
     }
 
+    /// Appends what another writer has written.
+    pub fn append(&mut self, other: Self) {
+        self.splice(&other.bytes, true);
+        self.has_attributes |= other.has_attributes;
+    }
+
     /// Copies the text of a value from [`super::split_ring`].
     pub fn splice(&mut self, text: &[u8], may_hold_rings: bool) {
         self.bytes.extend_from_slice(text);

@@ -160,6 +160,13 @@ impl Child {
         Ok(child)
     }
 
+    /// The size of the address space, in bytes.
+    pub fn size(&self) -> Option<u64> {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.group.as_raw_pid())).ok()?;
+        let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmSize:")?.strip_suffix("kB"))?;
+        Some(kilobytes.trim().parse::<u64>().ok()? << 10)
+    }
+
     /// Bounds the address space, or lifts the bound as far as we may.
     pub fn limit_memory(&self, bytes: Option<u64>) -> io::Result<()> {
         let ours = getrlimit(Resource::As);

@@ -96,7 +96,7 @@ pub fn check_closed(source: &str) -> Result<(), &'static str> {
 
 /// The body of the procedure for `code`. Its parameters are the arguments; if it ends without a `return`,
 /// its results are the variables named as the output ports.
-pub fn body(module: &Module, code: &str) -> Result<String, Failure> {
+pub(super) fn body(module: &Module, code: &str) -> Result<String, Failure> {
     check_closed(code).map_err(|fault| error(format!("the <code> has {fault}")))?;
     let signature = Signature::of(module);
     let mut body = String::new();

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::results::Decoder;
+use super::decoder::Decoder;
 use super::session::{Session, procedure};
 use super::{Signals, code, error, is_identifier, quoted};
 use crate::net::{Failure, Port, Type, Value};

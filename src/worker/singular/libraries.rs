@@ -23,7 +23,7 @@ pub struct Libraries {
 }
 
 /// The package that Singular makes of a library file.
-fn package(file: &str) -> String {
+pub fn package(file: &str) -> String {
     let base = file.rsplit('/').next().unwrap_or(file);
     let stem = base.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').next().unwrap_or(base);
     stem.char_indices().map(|(i, c)| if i == 0 { c.to_ascii_uppercase() } else { c }).collect()

@@ -6,7 +6,9 @@
 
 mod arguments;
 mod child;
-mod code;
+pub mod code;
+mod decoder;
+mod encoder;
 mod find;
 mod import;
 mod libraries;
@@ -22,8 +24,11 @@ mod tests;
 use crate::net::{Failure, FailureKind};
 
 pub use child::Signals;
+pub use decoder::Decoder;
+pub use encoder::Encoder;
 pub use find::{NotFound, find};
 pub use import::import;
+pub use libraries::package;
 pub use process::Process;
 pub use task::Task;
 
@@ -33,12 +38,12 @@ fn error(message: impl ToString) -> Failure {
 }
 
 /// `text` as a string literal of Singular.
-fn quoted(text: &str) -> String {
+pub fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
 /// Whether `name` can stand in Singular's code as a plain name.
-fn is_identifier(name: &str) -> bool {
+pub fn is_identifier(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '@')
         && name.chars().all(|c| c.is_ascii_alphanumeric() || "_@'".contains(c))
 }

@@ -77,6 +77,13 @@ impl Session {
             return Ok(());
         }
         let lost = |cause| Failure::new(FailureKind::Crash, format!("cannot limit Singular's memory: {cause}"));
+        // Under its present size, Singular would fault on its next stack page instead of saying what is wrong.
+        if let Some((limit, size)) = bytes.zip(self.child.size()).filter(|(limit, size)| limit < size) {
+            let (limit, size) = (limit >> 20, size >> 20);
+            let message =
+                format!("Singular ran out of memory: it takes {size} MB, above the memory limit of {limit} MB");
+            return Err(Failure::new(FailureKind::Memory, message));
+        }
         self.child.limit_memory(bytes).map_err(lost)
     }
 

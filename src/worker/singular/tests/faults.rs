@@ -81,6 +81,8 @@ async fn the_memory_limit_holds_for_its_call_alone() {
     let Outcome::Failed(failure) = bench.process.call(&limited).await else { panic!("it fits") };
     assert_eq!(failure.kind, FailureKind::Memory);
     assert_says(&failure, &["memory limit of 300 MB"]);
+    let outcome = bench.process.call(&Task { memory_limit: Some(1 << 20), ..modest }).await;
+    assert!(matches!(outcome, Outcome::Failed(Failure { kind: FailureKind::Memory, .. })), "{outcome:?}");
 }
 
 #[tokio::test]

@@ -1,0 +1,114 @@
+//! `flowWaitAll` and its relatives: from their arguments to the tokens of a skeleton net, and back.
+
+use std::time::Duration;
+
+use super::Refusal;
+use super::context::Context;
+use super::pool::{self, finish, shelf};
+use super::reply::{self, Tokens};
+use super::request::Calls;
+use super::server::Session;
+use crate::net::Value;
+use crate::run::{Job, Outputs};
+use crate::ssi;
+use crate::worker::singular::Decoder;
+
+/// So many calls of a race take turns on the workers. Each needs a process of its own for that.
+const MAX_RIVALS: usize = 32;
+
+type Inputs = Vec<(String, Value)>;
+
+fn long(n: usize) -> Value {
+    Value::Long(n as i64)
+}
+
+impl Session<'_> {
+    pub async fn wait(&mut self, calls: Calls, wanted: usize) -> Result<Vec<u8>, Refusal> {
+        let mut inputs = self.jobs(&calls, wanted < calls.jobs.len()).await?;
+        inputs.push(("wanted".into(), long(wanted)));
+        let (outputs, _) = self.skeleton("wait", inputs, calls.timeout).await?;
+
+        let mut results = Vec::new();
+        for result in pool::tokens(outputs, "result") {
+            if let (Some(&Value::Long(number @ 1..)), Some(value)) = (result.field("number"), result.field("value")) {
+                results.resize(results.len().max(number as usize), None);
+                results[number as usize - 1] = Some(value.clone());
+            }
+        }
+        self.results(&results).await
+    }
+
+    pub async fn test(&mut self, calls: Calls, decisive: bool) -> Result<Vec<u8>, Refusal> {
+        // parallel.lib answers -1 when any call is cut off, even if another has decided.
+        let hurry = calls.timeout.is_none();
+        let mut inputs = self.jobs(&calls, hurry).await?;
+        inputs.extend([("decisive".into(), decisive.into()), ("hurry".into(), hurry.into())]);
+        let (outputs, has_finished) = self.skeleton("test", inputs, calls.timeout).await?;
+        let outcome = pool::tokens(outputs, "decided").is_empty() != decisive;
+        Ok(reply::plain("values", vec![ssi::Value::Int(if has_finished { outcome.into() } else { -1 })]))
+    }
+
+    pub async fn reduce(&mut self, command: &str, values: &[ssi::Value]) -> Result<Vec<u8>, Refusal> {
+        if values.is_empty() {
+            return Err("there is nothing to reduce: the list is empty".into());
+        }
+        let (mut inputs, objects) = self.store(values.iter().map(|value| (command, value))).await?;
+        inputs.push(("command".into(), command.into()));
+        inputs.extend(objects.into_iter().enumerate().map(|(position, value)| {
+            (
+                "leaf".into(),
+                Value::record([("position", long(position)), ("width", long(values.len())), ("value", value)]),
+            )
+        }));
+        let (outputs, _) = self.skeleton("reduce", inputs, None).await?;
+        self.results(&[pool::tokens(outputs, "result").pop()]).await
+    }
+
+    /// The tokens of the context and of each job.
+    async fn jobs(&mut self, calls: &Calls, may_end_early: bool) -> Result<Inputs, Refusal> {
+        let (mut inputs, objects) =
+            self.store(calls.jobs.iter().map(|(command, arguments)| (&**command, arguments))).await?;
+        inputs.push(("race".into(), (may_end_early && calls.jobs.len() <= MAX_RIVALS).into()));
+        inputs.extend((1..).zip(&calls.jobs).zip(objects).map(|((number, (command, _)), arguments)| {
+            let fields = [("number", long(number)), ("command", command.as_str().into()), ("arguments", arguments)];
+            ("job".into(), Value::record(fields))
+        }));
+        Ok(inputs)
+    }
+
+    /// The token of the context that these commands and values need, and an object for each value.
+    async fn store<'v>(
+        &mut self,
+        calls: impl Iterator<Item = (&'v str, &'v ssi::Value)> + Clone,
+    ) -> Result<(Inputs, Vec<Value>), Refusal> {
+        let context = Context::gather(self.channel, &self.caller, calls.clone()).await?;
+        self.pool.watch(context.libraries.values().cloned().collect(), &[]).await;
+        let (folder, prefix) = shelf(self.pool.run(&self.options.settings).await?);
+        let mut decoder = Decoder::new(&folder, &prefix, self.caller.version);
+        let context = decoder.store(&context.into_value(&self.caller))?;
+        let objects = calls.map(|(_, value)| decoder.store(value)).collect::<Result<_, _>>();
+        Ok((vec![("context".into(), context)], objects.inspect_err(|_| decoder.discard())?))
+    }
+
+    async fn skeleton(
+        &mut self,
+        name: &'static str,
+        inputs: Inputs,
+        patience: Option<Duration>,
+    ) -> Result<(Outputs, bool), Refusal> {
+        let job =
+            Job { label: name.into(), workflow: self.pool.skeleton(name)?, inputs, timeout: self.options.timeout };
+        finish(self.pool.run(&self.options.settings).await?, self.channel, job, patience).await
+    }
+
+    async fn results(&mut self, results: &[Option<Value>]) -> Result<Vec<u8>, Refusal> {
+        let mut reply = Tokens::new(&self.caller, self.pool.run(&self.options.settings).await?.objects());
+        for result in results {
+            match result {
+                Some(token) => reply.push("result", token)?,
+                None => reply.push_value(&ssi::Value::None)?,
+            }
+        }
+        reply.finish()
+    }
+}

@@ -1,0 +1,18 @@
+<structs>
+  <!-- One call: the name of a command, and the list of its arguments. Calls are numbered from 1. -->
+  <struct name="Job">
+    <field name="number" type="long"/>
+    <field name="command" type="string"/>
+    <field name="arguments" type="singular"/>
+  </struct>
+  <struct name="Result">
+    <field name="number" type="long"/>
+    <field name="value" type="singular"/>
+  </struct>
+  <!-- A value in a reduction tree: at this position, from 0, in a level of this width. -->
+  <struct name="Node">
+    <field name="position" type="long"/>
+    <field name="width" type="long"/>
+    <field name="value" type="singular"/>
+  </struct>
+</structs>
