@@ -20,19 +20,32 @@ CUBIC_TERMS = [f"x^{i}*y^{j}*z^{3 - i - j}" for i in range(4) for j in range(4 -
 PEER_SECONDS = 20
 
 
+def peak(process: str) -> int:
+    """The most memory, in kB, that the process or one below it has had."""
+    folder = Path("/proc", process)
+    try:
+        own = [int(line.split()[1]) for line in (folder / "status").read_text().splitlines() if "VmHWM" in line]
+        children = [child for task in folder.glob("task/*/children") for child in task.read_text().split()]
+    except OSError:
+        return 0
+    return max([0, *own, *map(peak, children)])
+
+
 def measure(command: list[str]) -> tuple[str, str]:
-    """The output of the command, and its times and the memory of its largest process."""
-    start = time.monotonic()
-    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True) as process:
-        assert process.stdout is not None
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
+    """The output of the command, and its time and the memory of its largest process."""
+    start, memory = time.monotonic(), 0
+    with tempfile.TemporaryFile("w+") as file:
+        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=file)
+        while process.poll() is None:
+            memory = max(memory, peak(str(process.pid)))
+            time.sleep(0.01)
+        seconds = time.monotonic() - start
+        file.seek(0)
+        output = file.read()
     if process.returncode == 124:
         return output, f"over {PEER_SECONDS} s"
     assert process.returncode == 0, f"{command[:3]} failed: {output[-500:]}"
-    seconds, processor = time.monotonic() - start, usage.ru_utime + usage.ru_stime
-    return output, f"{seconds:6.2f} s, {processor:6.2f} s CPU, {usage.ru_maxrss // 1024:4} MB"
+    return output, f"{seconds:6.2f} s, {memory // 1024:4} MB"
 
 
 def cubics(singflow: str, folder: Path, rng: random.Random) -> None:

@@ -12,6 +12,7 @@ use super::options::{self, RunOptions};
 use super::{Error, console};
 use crate::report::Progress;
 use crate::run::Run;
+use crate::smooth::files::Streams;
 use crate::smooth::{self, Answer, Batch, Conclusion, Method, Question, Report};
 
 #[derive(Debug, clap::Args)]
@@ -102,13 +103,14 @@ pub fn execute(args: Args) -> Result<ExitCode, Error> {
         ambient: args.ambient,
         open: args.open,
     };
+    let streams = Streams::read(&args.files);
     let files = args.files.into_iter().map(Name::from).collect();
     let (certificate, timeout, json) = (args.certificate.map(Name::from), args.options.timeout, args.options.json);
     let command = Command { files, question, certificate, timeout, json };
     let settings = args.options.settings(serde_json::to_value(&command).map_err(Error::failed)?);
     options::block_on(async {
         let mut run = Run::start(settings)?;
-        let result = decide(&mut run, command).await;
+        let result = decide(&mut run, command, streams).await;
         options::conclude(run).await;
         result
     })
@@ -118,7 +120,7 @@ pub fn execute(args: Args) -> Result<ExitCode, Error> {
 pub async fn resume(run: &mut Run, command: &serde_json::Value, options: &RunOptions) -> Result<ExitCode, Error> {
     let command = Command::deserialize(command)
         .map_err(|error| Error::input(format!("the run's manifest is damaged: {error}")))?;
-    decide(run, Command { json: options.json, timeout: options.timeout, ..command }).await
+    decide(run, Command { json: options.json, timeout: options.timeout, ..command }, Streams::default()).await
 }
 
 /// What would keep the certificate from being written is found before the work, not after it.
@@ -139,15 +141,15 @@ fn check_certificate(path: &Path, files: &[PathBuf]) -> Result<(), Error> {
     Err(Error::input(format!("cannot write the certificate {}: {fault}", path.display())))
 }
 
-async fn decide(run: &mut Run, command: Command) -> Result<ExitCode, Error> {
+async fn decide(run: &mut Run, command: Command, streams: Streams) -> Result<ExitCode, Error> {
     let mut batch = Batch::new(run, command.question.clone(), command.timeout)?;
-    let result = report_all(&mut batch, run, &command).await;
+    let result = report_all(&mut batch, run, &command, streams).await;
     batch.abandon().await;
     result
 }
 
-async fn report_all(batch: &mut Batch, run: &mut Run, command: &Command) -> Result<ExitCode, Error> {
-    smooth::files::add(batch, run, &command.files)?;
+async fn report_all(batch: &mut Batch, run: &mut Run, command: &Command, streams: Streams) -> Result<ExitCode, Error> {
+    smooth::files::add(batch, run, &command.files, streams)?;
     let mut progress = Progress::new(console::is_quiet());
     let mut statuses = Vec::new();
     loop {

@@ -1,6 +1,6 @@
 //! Many files in one run, and runs that are stopped.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, Stdio};
 use std::time::Duration;
@@ -92,4 +92,14 @@ fn a_stopped_run_resumes_with_its_own_copies_of_the_inputs() {
         verdicts.sort();
         assert_eq!(verdicts, ["\"plain.sing\" true", "\"slow.sing\" false"], "{resumed:?}");
     }
+}
+
+#[test]
+fn a_wait_for_standard_input_can_be_interrupted() {
+    let mut child = common::singflow().args(["smooth", "-"]).stdin(Stdio::piped()).spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    // More than a pipe holds, so that singflow is reading when this returns.
+    input.write_all(&[b' '; 1 << 18]).unwrap();
+    kill_process(Pid::from_child(&child), Signal::TERM).unwrap();
+    assert!(!eventually(|| child.try_wait().unwrap()).success());
 }
