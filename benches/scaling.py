@@ -3,6 +3,9 @@
 
 Each workload is run once on each number of workers. One of these runs supplies the predictions for
 all. The exit status is 1 if a prediction is off by more than 15%.
+
+The prediction assumes a core for each worker. Starting 64 Singulars on a few cores breaks that
+assumption, so the calls are long beside it. Sleeping costs nothing, so the runs overlap.
 """
 
 import argparse
@@ -11,6 +14,8 @@ import random
 import subprocess
 import sys
 import tempfile
+import time
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -30,17 +35,17 @@ class Workload:
 
 def workloads() -> list[Workload]:
     dice = random.Random(1)
-    uneven = [(1, dice.randint(100, 1200), False) for _ in range(96)]
+    uneven = [(1, dice.randint(500, 5000), False) for _ in range(96)]
     return [
-        Workload("128 equal calls", 8, [(0, 500, False)] * 128),
-        Workload("96 uneven calls between serial ones", 4, [(0, 800, False), *uneven, (2, 500, False)]),
+        Workload("192 equal calls", 8, [(0, 2000, False)] * 192),
+        Workload("96 uneven calls between serial ones", 4, [(0, 2000, False), *uneven, (2, 1000, False)]),
         # The 14th candidate wins quickly, but few workers first spend their time on 13 slow losers.
-        Workload("a race of 24", 1, [(0, 1500 if i == 13 else 4000 + 10 * i, i == 13) for i in range(24)]),
+        Workload("a race of 24", 1, [(0, 4000 if i == 13 else 12000 + 10 * i, i == 13) for i in range(24)]),
     ]
 
 
 def singflow(program: Path, *arguments: str) -> Any:
-    done = subprocess.run([str(program), *arguments, "--json"], check=True, stdout=subprocess.PIPE, timeout=600)
+    done = subprocess.run([str(program), *arguments, "--json"], check=True, stdout=subprocess.PIPE, timeout=900)
     return json.loads(done.stdout)
 
 
@@ -61,9 +66,15 @@ def main() -> None:
     parser.add_argument("--singflow", type=Path, default=Path(__file__).parents[1] / "target/release/singflow")
     program = parser.parse_args().singflow
     print("| Workload | Workers | Real | Predicted | Error | Real speed-up |\n|---|---:|---:|---:|---:|---:|")
+    runs: dict[tuple[str, int], Future[Any]] = {}
+    with ThreadPoolExecutor(len(WORKERS) * len(workloads())) as pool:
+        for workers in WORKERS:
+            for workload in workloads():
+                runs[workload.name, workers] = pool.submit(measure, program, workload, workers)
+                time.sleep(4)  # So that no two runs start their workers together.
     worst = 0.0
     for workload in workloads():
-        reports = {workers: measure(program, workload, workers) for workers in WORKERS}
+        reports = {workers: runs[workload.name, workers].result() for workers in WORKERS}
         predicted = {row["workers"]: row["seconds"] for row in reports[workload.measured_on]["scaling"]}
         name = f"{workload.name}, from -j {workload.measured_on}"
         for workers, report in reports.items():

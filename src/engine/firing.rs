@@ -162,16 +162,14 @@ impl Engine {
     /// Ends an instance, and hands the tokens on its output places to its caller.
     pub(super) fn finish(&mut self, id: InstanceId) {
         let instance = self.end(id);
-        let tokens = instance.outputs();
         let Some((id, flight)) = instance.caller else {
-            let ports = instance.wiring.net.outputs.iter().map(|port| port.name.to_string());
-            self.result = Some(Ok(ports.zip(tokens).collect()));
+            self.result = Some(Ok(instance.named_outputs()));
             return;
         };
         let t = self.instances[id].land(flight).transition;
         let wiring = self.instances[id].wiring.clone();
         let transition = &wiring.net.transitions[t];
-        let outputs = transition.outputs.iter().zip(tokens);
+        let outputs = transition.outputs.iter().zip(instance.outputs());
         let outputs = outputs.flat_map(|(port, values)| values.into_iter().map(move |value| (port, value)));
         if let Err(message) = self.succeed(id, &wiring, transition, outputs, instance.cause) {
             self.fail_at(id, t, message);

@@ -8,7 +8,7 @@ use super::marking::Marking;
 use super::place::Cause;
 use super::random::Random;
 use super::wiring::Wiring;
-use super::{CallId, Lane};
+use super::{CallId, Lane, Outputs};
 use crate::net::Value;
 
 pub type InstanceId = usize;
@@ -83,6 +83,10 @@ impl Instance {
     /// Forgets a eureka group, and returns its members.
     pub fn disband(&mut self, group: &str) -> BTreeSet<FlightId> {
         self.groups.remove(group).unwrap_or_default()
+    }
+
+    pub fn named_outputs(&self) -> Outputs {
+        self.wiring.net.outputs.iter().map(|port| port.name.to_string()).zip(self.outputs()).collect()
     }
 
     /// The tokens of each output port.

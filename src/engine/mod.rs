@@ -132,9 +132,12 @@ impl Engine {
         self.firings
     }
 
-    /// The tokens of each output port once the net has finished, and nothing until then.
+    /// The tokens that lie on the net's output places now. A net that has failed has none.
     pub fn outputs(&self) -> Outputs {
-        self.result.clone().and_then(Result::ok).unwrap_or_default()
+        match self.instances.iter().find(|instance| instance.caller.is_none()) {
+            Some(top) => top.named_outputs(),
+            None => self.result.clone().and_then(Result::ok).unwrap_or_default(),
+        }
     }
 
     /// The number of tokens under each `singflow.doubt` label, with those taken by firings in flight.

@@ -13,6 +13,7 @@ fn calls_overlap_and_deliver_when_they_end() {
     let mut bench = Bench::new(&net(&["out x: long = 1L 2L", "out y: long"], &[module("f", "in x, out y")]));
     assert_eq!((bench.labels(), &bench.status), (vec!["f 1L".into(), "f 2L".into()], &Ok(Status::Waiting)));
     bench.answer("f 2L", &["20L"]);
+    assert_eq!(bench.engine.outputs(), [("x".into(), vec![]), ("y".into(), vec![20_i64.into()])]);
     bench.answer("f 1L", &["10L"]);
     assert_eq!([bench.output("x"), bench.output("y")].concat(), ["10L", "20L"]);
 }

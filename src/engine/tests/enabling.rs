@@ -72,9 +72,9 @@ fn exactly_the_bindings_that_satisfy_a_guard_fire() {
                 }
             }
         }
-        matches += bench.engine.calls;
+        matches += bench.running.iter().filter(|call| &*call.transition != "feed").count();
     }
-    assert!(matches > 2000, "{matches}");
+    assert!(matches > 200, "only {matches} bindings were found, which shows too little");
 }
 
 /// A search that started afresh for each firing would take hours here.
