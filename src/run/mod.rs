@@ -22,6 +22,6 @@ pub use directory::Manifest;
 pub use driver::Run;
 pub use error::Error;
 pub use job::{Ending, Job, JobEnd, JobId, Outputs, Snapshot};
-pub use nodes::{NodeCheck, check_nodes};
+pub use nodes::check_nodes;
 pub use session::Stopped;
 pub use settings::Settings;
