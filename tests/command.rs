@@ -98,8 +98,8 @@ fn a_closed_pipe_ends_a_command_quietly() {
 
 #[test]
 fn the_doctor_finds_a_sound_installation_sound() {
-    let cache = tempfile::tempdir().unwrap();
-    let output = singflow().args(["doctor", "--local"]).env("XDG_CACHE_HOME", cache.path()).output().unwrap();
+    let data = tempfile::tempdir().unwrap();
+    let output = singflow().args(["doctor", "--local"]).env("XDG_DATA_HOME", data.path()).output().unwrap();
     for subject in ["Singular", "workers", "singflow.lib", "nodes"] {
         assert_says(&output, 0, &format!("ok    {subject}: "));
     }
@@ -133,7 +133,7 @@ fn the_doctor_names_a_node_that_cannot_be_reached() {
     let nodefile = common::write(home.path(), "hosts", "node7\n");
     let path = format!("{}:{}", home.path().join("bin").display(), std::env::var("PATH").unwrap());
     let mut doctor = singflow();
-    doctor.current_dir(home.path()).env("PATH", path).env("XDG_CACHE_HOME", home.path());
+    doctor.current_dir(home.path()).env("PATH", path).env("XDG_DATA_HOME", home.path());
     let output = doctor.args(["doctor", "--nodefile"]).arg(nodefile).output().unwrap();
     assert_says(&output, 1, "FAIL  node node7: ");
     assert_says(&output, 1, "Permission denied");

@@ -118,7 +118,8 @@ impl Shell {
 
     /// Standard output and standard error together.
     fn execute(&self, command: &str) -> Result<String, String> {
-        let start = "exec 2>&1; export PATH=$PWD/.bin:$PATH XDG_CACHE_HOME=$PWD/.cache; export SINGULARPATH=$(singflow lib-dir)";
+        let start =
+            "exec 2>&1; export PATH=$PWD/.bin:$PATH XDG_DATA_HOME=$PWD/.data; export SINGULARPATH=$(singflow lib-dir)";
         let mut bash = Command::new("bash");
         let output = bash
             .arg("-c")

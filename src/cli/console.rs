@@ -1,7 +1,7 @@
 //! Standard output for results, standard error for everything else.
 
 use std::fmt::Display;
-use std::io::{ErrorKind, IsTerminal, Write};
+use std::io::{ErrorKind, Write};
 use std::sync::OnceLock;
 
 use clap::builder::styling::{AnsiColor, Style};
@@ -28,11 +28,6 @@ pub fn configure(quiet: bool, verbose: u8) {
         .with_target(false)
         .log_internal_errors(false)
         .init();
-}
-
-/// Whether a live display of progress is wanted.
-pub fn shows_progress() -> bool {
-    !is_quiet() && std::io::stderr().is_terminal()
 }
 
 /// Whether `-q` was given.

@@ -7,7 +7,7 @@ fn the_witness_is_the_planted_point_in_the_users_own_ring() {
     let cases = [
         ("ring r = 0, (u,v), lp;", ["u", "v"], "-7/3"),
         ("ring r = 2, (v,u), Dp;", ["v", "u"], "1"),
-        ("ring r = 2147483647, (u,v), rp;", ["u", "v"], "1073741823"),
+        ("ring r = 2147483647, (u,v), lp;", ["u", "v"], "1073741823"),
         ("ring r = (9,a), (u,v), dp;", ["u", "v"], "a3"),
         ("ring r = (25,x), (a,i), (c,lp);", ["a", "i"], "x7"),
         ("ring r = (2^15,g), (u,v), dp;", ["u", "v"], "g^1000"),

@@ -72,9 +72,12 @@ pub fn first_error(log: &str, rewriter: &Rewriter, chosen: &Chosen) -> Refusal {
     } else if let Some(name) = undefined(first) {
         let stem = name.split('(').next().unwrap_or(name);
         refusal.line = source.and_then(|source| line_of(source, stem, refusal.line)).or(refusal.line);
-        refusal.cause = match name.contains('.') {
-            true => format!("`{name}` is no number of an exact field; write a fraction, such as 1/2"),
-            false => format!("the name `{name}` is not defined"),
+        refusal.cause = match name {
+            "#" => "a comment begins with //, not with #".into(),
+            _ if name.contains('.') => {
+                format!("`{name}` is no number of an exact field; write a fraction, such as 1/2")
+            }
+            _ => format!("the name `{name}` is not defined"),
         };
     } else if *first == "memory exhausted" {
         refusal.cause = "this is nested more deeply than the limit of Singular's parser".into();
@@ -95,6 +98,10 @@ pub fn first_error(log: &str, rewriter: &Rewriter, chosen: &Chosen) -> Refusal {
                 "syntax error{near}{}",
                 source.and_then(|source| syntax_hint(source, refusal.line?)).unwrap_or_default()
             ),
+            false if first.contains("` ( `") => format!("a `*` is missing before a parenthesis{near}"),
+            false if first.contains("^ `number` failed") => {
+                format!("an exponent is not an integer{near}; Singular reads x^3/2 as x^(3/2), so write 1/2*x^3")
+            }
             false => format!("Singular stops with the error \"{}\"{near}", first.trim()),
         };
     }

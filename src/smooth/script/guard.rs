@@ -312,7 +312,10 @@ impl Parser<'_> {
     fn suffixes(&mut self, mut operand: Operand, context: Context) -> Result<Operand, Refusal> {
         let script = self.script;
         let head = script.word(operand.first);
-        while head != "{" {
+        if head == "{" {
+            return Ok(operand);
+        }
+        loop {
             let opener = self.next;
             match script.word(opener) {
                 bracket @ ("(" | "[") => {
