@@ -4,9 +4,9 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-/// The binary under test.
+/// The binary under test: this build's, or `SINGFLOW_BINARY`.
 pub fn singflow() -> Command {
-    Command::new(env!("CARGO_BIN_EXE_singflow"))
+    Command::new(std::env::var_os("SINGFLOW_BINARY").unwrap_or_else(|| env!("CARGO_BIN_EXE_singflow").into()))
 }
 
 /// The Singular that the tests and singflow use.

@@ -69,7 +69,8 @@ fn agree_with_the_oracle(shapes: &[&str], projective: bool) {
     let files: Vec<PathBuf> = cases.iter().flat_map(Case::files).collect();
 
     for (index, method) in METHODS.iter().enumerate() {
-        let (seed, workers, limit) = (index.to_string(), (1 + index % 2).to_string(), (files.len() % 2).to_string());
+        let index = index + setting("SINGFLOW_CASE_SEED", 1);
+        let (seed, workers, limit) = (index.to_string(), (1 + index % 2).to_string(), (index % 3).to_string());
         let mut options = vec!["--method", method, "--seed", &seed, "-j", &workers, "--codim-limit", &limit];
         options.extend(projective.then_some("--projective"));
         let answers = decide_files(&files, &options);
