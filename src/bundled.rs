@@ -7,9 +7,12 @@ use rust_embed::Embed;
 #[folder = "workflows/"]
 pub struct Workflows;
 
-/// The Singular libraries of `singular-lib/`.
+/// The Singular libraries that nets call. Those of the prompt and of the worker itself are carried where they are used.
 #[derive(Embed)]
 #[folder = "singular-lib/"]
 #[include = "*.lib"]
 #[include = "*.sing"]
+#[exclude = "singflow.lib"]
+#[exclude = "flow_worker.lib"]
+#[exclude = "flow_transfer.lib"]
 pub struct Libraries;
