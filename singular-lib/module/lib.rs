@@ -47,7 +47,9 @@ fn exchange(_: &[Vec<u8>]) -> Result<String, String> {
 
 /// `stop()`: ends the server and its workers.
 fn stop(_: &[Vec<u8>]) -> Result<String, String> {
-    server().take().map(Server::stop);
+    if let Some(server) = server().take() {
+        server.stop();
+    }
     Ok(String::new())
 }
 

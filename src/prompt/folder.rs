@@ -11,7 +11,7 @@ use crate::worker::singular::quoted;
 
 const MODULE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/flow_module.so"));
 const LIBRARY: &str = include_str!("../../singular-lib/singflow.lib");
-const HELPERS: &str = include_str!("../../singular-lib/flow_worker.lib");
+const HELPERS: &str = include_str!("../../singular-lib/flow_transfer.lib");
 
 #[derive(Debug, thiserror::Error)]
 pub enum InstallError {
@@ -46,13 +46,13 @@ pub fn install() -> Result<PathBuf, InstallError> {
 
     let blanks = [
         ("\"flow_module.so\"", spelt(&folder.join("flow_module.so"))?),
-        ("\"flow_worker.lib\"", spelt(&folder.join("flow_worker.lib"))?),
+        ("\"flow_transfer.lib\"", spelt(&folder.join("flow_transfer.lib"))?),
         ("\"EXECUTABLE\"", spelt(&executable)?),
         ("\"STAMP\"", quoted(&stamp())),
     ];
     let library = blanks.iter().fold(LIBRARY.to_owned(), |text, (blank, filling)| text.replacen(blank, filling, 1));
     for (name, content) in
-        [("flow_module.so", MODULE), ("flow_worker.lib", HELPERS.as_bytes()), ("singflow.lib", library.as_bytes())]
+        [("flow_module.so", MODULE), ("flow_transfer.lib", HELPERS.as_bytes()), ("singflow.lib", library.as_bytes())]
     {
         let path = folder.join(name);
         if fs::read(&path).ok().as_deref() != Some(content) {

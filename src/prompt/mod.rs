@@ -15,7 +15,7 @@ mod skeletons;
 mod smoothness;
 mod user_net;
 
-pub use folder::{InstallError, check, install};
+pub use folder::{check, install};
 pub use options::Options;
 pub use server::serve;
 

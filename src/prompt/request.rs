@@ -71,7 +71,9 @@ pub fn parse(values: Vec<Value>, version: Version) -> Result<(Caller, Request), 
                     Request::Wait { calls, wanted: wanted as usize }
                 }
                 _ => {
-                    return Err(format!("the number of calls to wait for must be from 1 to {}", calls.jobs.len()).into());
+                    return Err(
+                        format!("the number of calls to wait for must be from 1 to {}", calls.jobs.len()).into()
+                    );
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! Lists that stand for what ssi itself cannot carry. `flow_worker.lib` writes them.
+//! Lists that stand for what ssi itself cannot carry. `flow_transfer.lib` writes them.
 
 use super::{Field, Number, Value};
 

@@ -35,9 +35,12 @@ pub fn read_trusted(bytes: &[u8]) -> Result<Document, Error> {
     Reader::new(false).document(bytes).map(|(_, document)| document).map_err(|e| Fault::located(e, bytes.len()))
 }
 
-/// Splits what [`super::write`] wrote into its ring, if the value depends on one, and the text of the value.
+/// The ring of a value, if it depends on one, and its text.
+type Split<'a> = (Option<Arc<Ring>>, &'a [u8]);
+
+/// Splits what [`super::write`] wrote into ring and text.
 /// `None` if there is a header, so that the text is not the same for every version.
-pub fn split_ring(bytes: &[u8]) -> Result<Option<(Option<Arc<Ring>>, &[u8])>, Error> {
+pub fn split_ring(bytes: &[u8]) -> Result<Option<Split<'_>>, Error> {
     let split = || match integer(bytes)? {
         (rest, tag::VERSION) => Ok((rest, None)),
         (rest, tag::SETRING) => Rings::new(false).ring(rest, 0).map(|(rest, ring)| (rest, Some((ring, rest)))),

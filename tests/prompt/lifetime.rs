@@ -128,6 +128,20 @@ fn a_killed_server_is_an_error_and_is_replaced() {
 }
 
 #[test]
+fn a_stopped_worker_and_its_children_do_not_outlive_a_killed_singflow() {
+    let mut prompt = Prompt::start();
+    let spawning = "proc forever() { int failed = system(\"sh\", \"trap '' HUP; sleep 600 & echo $! > child\"); write(\":w busy\", pid()); while (1) { } }";
+    prompt.ask(spawning);
+    let worker = prompt.get_busy();
+    let child = std::fs::read_to_string(prompt.folder.path().join("child")).unwrap().trim().parse().unwrap();
+    kill_process_group(Pid::from_raw(worker).unwrap(), Signal::STOP).unwrap();
+    until(|| status(worker).is_some_and(|fields| fields[0] == "T"));
+    assert!(status(child).is_some());
+    kill_process(Pid::from_raw(parent(worker)).unwrap(), Signal::KILL).unwrap();
+    until(|| status(worker).is_none() && status(child).is_none());
+}
+
+#[test]
 fn a_forked_singular_gets_a_pool_of_its_own() {
     let mut prompt = Prompt::start();
     let worker = prompt.worker();

@@ -12,7 +12,8 @@ use tokio::net::unix::pipe::{Receiver, Sender};
 
 const OPTIONS: [&str; 8] =
     ["-q", "-t", "--no-rc", "--no-warn", "--cpus=1", "--threads=1", "--flint-threads=1", "--cntrlc=q"];
-const WORKER: &str = include_str!("../../../singular-lib/flow_worker.lib");
+const LIBRARIES: [&str; 2] =
+    [include_str!("../../../singular-lib/flow_worker.lib"), include_str!("../../../singular-lib/flow_transfer.lib")];
 /// The script travels in the environment, so that it needs no file and stays out of `ps`.
 const SCRIPT_VARIABLE: &str = "SINGFLOW_WORKER_SCRIPT";
 /// Linux's `F_SETSIG`, which the `libc` crate lacks.
@@ -185,6 +186,6 @@ impl Drop for Child {
 
 /// The script that Singular runs. After an error it goes on to its standard input, and so pulls the tether.
 fn script(requests: RawFd, replies: RawFd) -> String {
-    let procedures = &WORKER[WORKER.find("\nproc ").unwrap_or(0)..];
+    let procedures = LIBRARIES.map(|library| &library[library.find("\nproc ").unwrap_or(0)..]).concat();
     format!("{procedures}\n@flowServe(\"/proc/self/fd/{requests}\", \"/proc/self/fd/{replies}\"); quit;\n")
 }

@@ -64,7 +64,7 @@ async fn from_script(
     code::check_closed(script).map_err(|fault| error(format!("the script has {fault}")))?;
     let cannot_start = |cause| error(format!("cannot start {}: {cause}", singular.display()));
     let mut session = Session::start(singular, &Signals::default()).map_err(cannot_start)?;
-    let version = session.greeting().await?.ssi;
+    let version = session.version().await?;
 
     let folder = std::path::absolute(file).ok().and_then(|file| Some(file.parent()?.to_str()?.to_owned()));
     let search: Vec<String> = folder.into_iter().chain(std::env::var("SINGULARPATH")).collect();

@@ -26,7 +26,7 @@ use crate::net::{Failure, FailureKind};
 pub use child::Signals;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
-pub use find::{NotFound, find};
+pub use find::find;
 pub use import::import;
 pub use libraries::package;
 pub use process::Process;

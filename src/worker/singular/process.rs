@@ -51,12 +51,6 @@ impl Process {
         self.is_reusable
     }
 
-    /// Singular's version, such as `4.3.1`.
-    pub async fn version(&mut self) -> Result<String, Failure> {
-        let digits = self.warm.session.greeting().await?.singular.to_string();
-        Ok(digits.chars().take(3).map(String::from).collect::<Vec<_>>().join("."))
-    }
-
     pub async fn call(&mut self, task: &Task) -> Outcome {
         let is_fit = std::mem::replace(&mut self.is_reusable, false) && self.warm.calls_left > 0;
         let mut result = if is_fit { self.warm.call(task).await } else { Err(Silence::Spent) };
@@ -92,7 +86,7 @@ impl Warm {
     }
 
     async fn call(&mut self, task: &Task) -> Result<Vec<Option<Value>>, Silence> {
-        let version = self.session.greeting().await?.ssi;
+        let version = self.session.version().await?;
         self.session.limit_memory(task.memory_limit)?;
         let callee = self.callee(task).await?;
         self.calls_left = if callee.is_lasting { 0 } else { self.calls_left - 1 };

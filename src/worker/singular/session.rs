@@ -19,16 +19,9 @@ const CHUNK: usize = 1 << 16;
 pub struct Session {
     child: Child,
     output: Output,
-    greeting: Option<Greeting>,
+    version: Option<Version>,
     memory_limit: Option<u64>,
     scratch: Vec<u8>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Greeting {
-    pub ssi: Version,
-    /// Singular's `system("version")`.
-    pub singular: i32,
 }
 
 /// Why there was no reply.
@@ -56,20 +49,17 @@ impl From<Silence> for Failure {
 impl Session {
     pub fn start(singular: &Path, signals: &Signals) -> io::Result<Self> {
         let child = Child::spawn(singular, signals)?;
-        Ok(Self { child, output: Output::default(), greeting: None, memory_limit: None, scratch: vec![0; CHUNK] })
+        Ok(Self { child, output: Output::default(), version: None, memory_limit: None, scratch: vec![0; CHUNK] })
     }
 
-    /// Waits until Singular has started.
-    pub async fn greeting(&mut self) -> Result<Greeting, Failure> {
-        if let Some(greeting) = self.greeting {
-            return Ok(greeting);
+    /// Waits until Singular has started, which it says by an empty reply, and returns the version of its ssi.
+    pub async fn version(&mut self) -> Result<Version, Failure> {
+        if let Some(version) = self.version {
+            return Ok(version);
         }
-        let reply = self.converse(&[]).await.map_err(Failure::from).and_then(|(ssi, values)| match values[..] {
-            [Value::Int(singular)] => Ok(Greeting { ssi, singular }),
-            _ => Err(error("it did not state its version")),
-        });
         let reword = |failure: Failure| Failure::new(failure.kind, format!("Singular did not start: {failure}"));
-        Ok(*self.greeting.insert(reply.map_err(reword)?))
+        let (version, _) = self.converse(&[]).await.map_err(|silence| reword(silence.into()))?;
+        Ok(*self.version.insert(version))
     }
 
     pub fn limit_memory(&mut self, bytes: Option<u64>) -> Result<(), Failure> {
@@ -94,7 +84,7 @@ impl Session {
 
     /// Runs statements that take no arguments.
     pub async fn run(&mut self, statements: &str) -> Result<Vec<Value>, Silence> {
-        let mut writer = ssi::Writer::new(self.greeting().await?.ssi);
+        let mut writer = ssi::Writer::new(self.version().await?);
         writer.value(&procedure(statements)).map_err(error)?;
         self.exchange(&writer.finish()).await
     }

@@ -127,7 +127,7 @@ async fn a_damaged_object_never_reaches_singular() {
 
 #[tokio::test]
 async fn a_program_that_is_not_singular_is_reported() {
-    let mut process = Process::start(&find(Some("false".as_ref())).unwrap()).unwrap();
-    assert_says(&process.version().await.unwrap_err(), &["Singular did not start"]);
-    assert!(Bench::new().process.version().await.unwrap().starts_with("4."));
+    let process = Process::start(&find(Some("false".as_ref())).unwrap()).unwrap();
+    let mut bench = Bench { process, ..Bench::new() };
+    assert_says(&bench.failure("return(1);", &[], "int").await, &["Singular did not start"]);
 }
