@@ -117,8 +117,8 @@ impl Rings {
                 property::EXPONENT_BITS => bits(rest)?.0,
                 property::LETTERPLACE => {
                     let letters = |input| within(input, 1, ring.variables.len() as i64, "a number of letters");
-                    let (rest, (bits, letters)) = (bits, letters).parse(rest)?;
-                    ring.letterplace = Some([bits, letters]);
+                    let (rest, (_, letters)) = (bits, letters).parse(rest)?;
+                    ring.letterplace = Some(letters);
                     rest
                 }
                 property::RELATIONS => {

@@ -13,8 +13,8 @@ pub struct Ring {
     pub ordering: Vec<Block>,
     /// The relations of a `qring`. In the ring of an algebraic parameter, its minimal polynomial.
     pub quotient: Vec<Poly>,
-    /// In a Letterplace ring, the highest bit of an exponent and the number of letters.
-    pub letterplace: Option<[u32; 2]>,
+    /// The number of letters, in a Letterplace ring.
+    pub letterplace: Option<u32>,
     /// The square matrices C and D of a non-commutative ring, row by row.
     pub relations: Option<[Vec<Poly>; 2]>,
 }

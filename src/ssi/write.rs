@@ -10,6 +10,8 @@ use super::{field_code, marks, property, rational_code, tag};
 
 /// The integers that Singular writes as [`rational_code::SMALL`].
 const SMALL: std::ops::Range<i64> = -(1 << 28)..1 << 28;
+/// The width of an exponent that `freeAlgebra` states. All exponents there are 0 or 1.
+const LETTERPLACE_BITS: i64 = 7;
 /// The options of a fresh Singular, which reading a header restores.
 const DEFAULT_OPTIONS: [i64; 2] = [0, 10256];
 
@@ -243,8 +245,8 @@ impl Writer {
         }
         self.integer(ring.quotient.len() as i64);
         ring.quotient.iter().for_each(|relation| self.poly(relation, ring));
-        if let Some([bits, letters]) = ring.letterplace {
-            self.integers([tag::RING_PROPERTY, property::LETTERPLACE, bits.into(), letters.into()]);
+        if let Some(letters) = ring.letterplace {
+            self.integers([tag::RING_PROPERTY, property::LETTERPLACE, LETTERPLACE_BITS, letters.into()]);
         }
         if let Some(matrices) = &ring.relations {
             self.integers([tag::RING_PROPERTY, property::RELATIONS]);

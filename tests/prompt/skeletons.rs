@@ -107,6 +107,24 @@ fn a_standard_basis_is_still_one_in_a_ring_that_had_to_be_converted() {
 }
 
 #[test]
+fn products_in_non_commutative_rings_keep_their_order() {
+    let rings = "LIB \"freegb.lib\"; ring R = 0, (x, d), dp; proc times(poly a, poly b) { return(a * b); }";
+    for algebra in ["nc_algebra(1, 1)", "freeAlgebra(R, 4)"] {
+        let product = "flowWaitAll(\"times\", list(list(d, x + 1)))[1] * d == d * (x + 1) * d";
+        assert_values(&format!("{rings} def A = {algebra}; setring A;"), &[(product, "1")]);
+    }
+}
+
+#[test]
+fn a_library_that_uses_singflow_itself_runs_on_a_worker() {
+    let folder = tempfile::tempdir().unwrap();
+    let library =
+        "version=\"1\";\nLIB \"singflow.lib\";\nproc inner(int n) { return(flowReduce(\"gcd\", list(n, 12))); }\n";
+    common::write(folder.path(), "mine.lib", library);
+    assert_values_in(folder.path(), "LIB \"mine.lib\";", &[("flowWaitAll(\"inner\", list(list(8), list(9)))", "4,3")]);
+}
+
+#[test]
 fn a_result_in_another_ring_comes_inside_that_ring() {
     let setup = "ring R = 0, x, dp;
         proc reduced(poly f, int p) { def old = basering; ring S = p, x, dp; exportto(Top, S); keepring S; return(fetch(old, f)); }
