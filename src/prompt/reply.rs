@@ -40,7 +40,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn push(&mut self, port: &str, token: &net::Value) -> Result<(), Refusal> {
-        let mut encoder = Encoder::new(self.objects, self.caller.version);
+        let mut encoder = Encoder::new(self.objects, Writer::at_home(self.caller.version, self.caller.ring()));
         encoder.port(port, token)?;
         let Some(ring) = encoder.basering().filter(|ring| Some(*ring) != self.caller.ring()).cloned() else {
             self.count += 1;
@@ -49,7 +49,9 @@ impl<'a> Tokens<'a> {
         };
         self.foreign.list(2);
         self.foreign.append(encoder.writer);
-        self.foreign.end_list(Some(&ring))?;
+        let mut end = Writer::at_home(self.caller.version, Some(&ring));
+        end.end_list(Some(&ring))?;
+        self.foreign.append(end);
         self.positions.push(Value::Int(self.count as i32 + 1));
         Ok(self.push_value(&Value::Int(0))?)
     }
@@ -60,7 +62,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn finish(self) -> Result<Vec<u8>, Refusal> {
-        let mut reply = Writer::new(self.caller.version);
+        let mut reply = Writer::at_home(self.caller.version, self.caller.ring());
         let has_attributes = self.values.has_attributes();
         reply.list(5);
         reply.value(&Value::string("values"))?;

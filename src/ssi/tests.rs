@@ -21,7 +21,7 @@ const SAMPLES: [(&str, &str); 12] = [
     ("ring r = 5, (x, y), dp; qring q = std(x2 - y)", "q"),
     ("ring r = 5, (x, d), dp; def w = nc_algebra(1, 1); setring w", "w"),
     ("ring o = 3, u, lp; ring r = 5, x, dp", "list(x, o, r, 2x)"),
-    ("newstruct(\"pair\", \"int n, poly p\"); ring r = 5, x, dp; pair v; v.n = 4; v.p = 3x", "v"),
+    ("newstruct(\"pair\", \"int n, poly p\"); ring r = 5, x, dp; pair v; v.n = 4; v.p = 3x", "list(v, x)"),
 ];
 
 fn singular(script: &str) -> String {
@@ -54,7 +54,7 @@ fn singular_reads_what_is_written_as_the_value_that_it_wrote() {
         std::fs::write(&path, [&written[..], b"1 0 \n"].concat()).unwrap();
         originals += &format!("{setup}; print(string({expression}));");
         copies += &format!(
-            "{setup}; link l = \"ssi:r {}\"; def c{i} = read(l); int more = read(l); print(string(c{i}));",
+            "{setup}; ring elsewhere = 2, e, dp; link l = \"ssi:r {}\"; def c{i} = read(l); int more = read(l); print(string(c{i}));",
             path.display()
         );
     }

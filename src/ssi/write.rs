@@ -46,6 +46,8 @@ pub struct Writer {
     version: Version,
     /// The ring in which the reader will take the next polynomial.
     current: Option<Arc<Ring>>,
+    /// The ring that is the reader's basering anyway.
+    home: Option<Arc<Ring>>,
     /// Whether all so far means the same to every version.
     is_portable: bool,
     marks_attributes: bool,
@@ -58,10 +60,16 @@ impl Writer {
             bytes: Vec::new(),
             version,
             current: None,
+            home: None,
             is_portable: true,
             marks_attributes: true,
             has_attributes: false,
         }
+    }
+
+    /// For a reader whose basering is `home` already. Singular would define its relations again, and warn.
+    pub fn at_home(version: Version, home: Option<&Arc<Ring>>) -> Self {
+        Self { home: home.cloned(), ..Self::new(version) }
     }
 
     /// Whether the reader will have to turn marks back into attributes.
@@ -77,7 +85,11 @@ impl Writer {
     pub fn set_ring(&mut self, ring: &Arc<Ring>) -> Result<(), Error> {
         if self.current.as_ref() != Some(ring) {
             self.integer(tag::SETRING);
-            self.ring(ring)?;
+            if ring.relations.is_some() && self.home.as_ref() == Some(ring) {
+                self.ring(&Ring { relations: None, ..Ring::clone(ring) })?;
+            } else {
+                self.ring(ring)?;
+            }
             self.current = Some(ring.clone());
         }
         Ok(())

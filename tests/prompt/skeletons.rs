@@ -116,6 +116,14 @@ fn products_in_non_commutative_rings_keep_their_order() {
 }
 
 #[test]
+fn a_result_in_a_non_commutative_twin_leaves_the_basering_commutative() {
+    let setup = "ring R = 0, (x, d), dp; proc show(def S) { setring S; return(string(value * x)); }
+        proc weyl() { def W = nc_algebra(1, 1); setring W; exportto(Top, W); keepring W; return(d); }
+        list result = flowWaitAll(\"weyl\", list(list()));";
+    assert_values(setup, &[("show(result[1]), d * x", "xd+1,xd")]);
+}
+
+#[test]
 fn a_library_that_uses_singflow_itself_runs_on_a_worker() {
     let folder = tempfile::tempdir().unwrap();
     let library =

@@ -21,7 +21,7 @@ pub struct Callee {
 pub fn request(task: &Task, callee: &Callee, version: Version) -> Result<Vec<u8>, Failure> {
     let module = &*task.module;
     let signature = Signature::of(module);
-    let mut encoder = Encoder::new(&task.objects, version);
+    let mut encoder = Encoder::new(&task.objects, Writer::new(version));
     encoder.writer.list(signature.arguments.len() + 1);
     for &input in &signature.arguments {
         encoder.port(&module.inputs[input].name, &task.inputs[input])?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::error;
 use crate::net::{Failure, Object, Value};
-use crate::ssi::{self, Ring, Version, Writer, store};
+use crate::ssi::{self, Ring, Writer, store};
 
 /// Writes tokens for one reading Singular, all in one ring.
 pub struct Encoder<'t> {
@@ -17,8 +17,8 @@ pub struct Encoder<'t> {
 }
 
 impl<'t> Encoder<'t> {
-    pub fn new(objects: &'t Path, version: Version) -> Self {
-        Self { objects, writer: Writer::new(version), port: "", basering: None }
+    pub fn new(objects: &'t Path, writer: Writer) -> Self {
+        Self { objects, writer, port: "", basering: None }
     }
 
     pub fn basering(&self) -> Option<&Arc<Ring>> {
@@ -64,7 +64,7 @@ impl<'t> Encoder<'t> {
     fn object(&mut self, object: &Object) -> Result<(), Failure> {
         let bytes = store::read_bytes(self.objects, object).map_err(|cause| self.unfit(cause))?;
         let is_simple = ["ideal", "poly", "matrix", "module", "vector", "number"].contains(&object.kind.as_str());
-        match ssi::split_ring(&bytes).map_err(|cause| self.unfit(cause))? {
+        match ssi::split_ring(&bytes).map_err(|cause| self.unfit(cause))?.filter(|_| object.kind != "ring") {
             Some((ring, text)) => {
                 self.enter(ring.as_ref())?;
                 self.writer.splice(text, !is_simple);
@@ -73,6 +73,15 @@ impl<'t> Encoder<'t> {
             None => {
                 let value = ssi::read_trusted(&bytes).map_err(|cause| self.unfit(cause))?.values.swap_remove(0);
                 self.enter(value.ring())?;
+                // Singular would take the two for one ring, and give both the same relations.
+                if let (ssi::Value::Ring(ring), Some(base)) = (value.plain(), self.basering())
+                    && ring.relations != base.relations
+                    && **ring == (Ring { relations: ring.relations.clone(), ..Ring::clone(base) })
+                {
+                    return Err(
+                        self.unfit("ssi cannot carry a ring that differs from the basering only in its relations")
+                    );
+                }
                 self.writer.value(&value).map_err(|cause| self.unfit(cause))
             }
         }

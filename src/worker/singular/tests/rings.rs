@@ -37,7 +37,9 @@ async fn the_zero_of_a_function_field_is_still_zero() {
 async fn a_ring_argument_keeps_its_relations() {
     let mut bench = Bench::new();
     let weyl = bench.eval("ring R = 7, (x, d), dp; return(nc_algebra(1, 1));", &[], "ring").await;
-    assert_eq!(bench.text("d * x", &[weyl]).await, "xd+1");
+    assert_eq!(bench.text("d * x", std::slice::from_ref(&weyl)).await, "xd+1");
+    let commuting = bench.object("ring S = 7, (x, d), dp", "x").await;
+    assert_says(&bench.failure("return(d * a);", &[commuting, weyl], "poly").await, &["port `b`", "relations"]);
 }
 
 #[tokio::test]
