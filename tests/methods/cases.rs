@@ -78,7 +78,8 @@ fn the_closure_has_nothing_extra_at_infinity() {
 /// Smooth modulo every prime that the affine test might choose, as the node has then moved to infinity.
 #[test]
 fn reduction_modulo_a_prime_proves_neither_too_much_nor_too_little() {
-    let product = "ring R = 0, (x,y,z), dp; number N = 1; for (int p = 32003; p > 19000; p = prime(p - 1)) { N = N * p; }";
+    let product =
+        "ring R = 0, (x,y,z), dp; number N = 1; for (int p = 32003; p > 19000; p = prime(p - 1)) { N = N * p; }";
     expect(false, &format!("{product} ideal I = (N*x-1)*y, z;"), &[]);
     expect(true, &format!("{product} ideal I = x*y-N*z^2;"), PROJECTIVE);
 }
@@ -120,7 +121,8 @@ fn the_hybrid_test_starts_from_a_given_ambient() {
 fn an_unfit_ambient_is_an_error() {
     let folder = tempfile::tempdir().unwrap();
     for (ambient, cause) in [("x", "does not contain"), ("xy", "not a smooth"), ("y, y+z, z", "not a smooth")] {
-        let file = write(folder.path(), "w.sing", format!("ring R = 0, (x,y,z), dp; ideal W = {ambient}; ideal I = y,z;"));
+        let file =
+            write(folder.path(), "w.sing", format!("ring R = 0, (x,y,z), dp; ideal W = {ambient}; ideal I = y,z;"));
         let output = singflow().arg("smooth").arg(file).args(["--ambient", "W"]).output().unwrap();
         assert_eq!(output.status.code(), Some(2));
         assert!(stderr(&output).contains(cause), "{}", stderr(&output));
@@ -137,7 +139,8 @@ fn variables_may_have_the_names_that_certificates_use() {
 fn every_codimension_limit_gives_the_same_verdict() {
     let folder = tempfile::tempdir().unwrap();
     let scroll = "ring R = 101, (a,b,c,d,e,f), dp; ideal I = minor(matrix(ideal(a,b,c,d,b,c,d,e), 2, 4), 2)";
-    let files = [("cone.sing", ";"), ("curve.sing", ", f;")].map(|(name, end)| write(folder.path(), name, [scroll, end].concat()));
+    let files = [("cone.sing", ";"), ("curve.sing", ", f;")]
+        .map(|(name, end)| write(folder.path(), name, [scroll, end].concat()));
     for limit in ["0", "1", "2", "3", "50"] {
         let answers = decide_files(&files, &["--projective", "--method", "hybrid", "--codim-limit", limit]);
         assert_eq!((&answers[0]["smooth"], &answers[1]["smooth"]), (&json!(false), &json!(true)));

@@ -81,7 +81,8 @@ impl Race {
 
     fn outputs(&self, workers: &str) -> serde_json::Value {
         let net = self.folder.path().join("test.xpnet");
-        let output = singflow().arg("run").arg(net).args(["--json", "--timeout", "120", "-j", workers]).output().unwrap();
+        let output =
+            singflow().arg("run").arg(net).args(["--json", "--timeout", "120", "-j", workers]).output().unwrap();
         assert!(output.status.success(), "{}", stderr(&output));
         json_lines(&output)[0]["outputs"].clone()
     }
@@ -125,7 +126,6 @@ fn the_local_heureka_cancels_the_remaining_minors_before_the_run_ends() {
 #[test]
 fn a_favourite_that_never_ends_does_not_starve_its_rivals_on_one_worker() {
     let race = Race::new("auto", 2, "x(1)^2 + x(2)^2 - 1", false);
-    race.edit("smooth_layers.lib", |text| text.replace("256", "128"));
     race.begin("smooth_minors.lib", "TryMinors", "stick();");
     let verdict = race.verdict_despite_stuck_call("1");
     assert!(verdict.contains("smooth := true") && verdict.contains("projection"), "{verdict}");

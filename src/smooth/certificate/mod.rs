@@ -74,9 +74,8 @@ quit;
 
 /// `name`, lengthened until it is no variable or parameter, nor the stem of an indexed one.
 fn free_name(name: &str, answer: &Answer) -> String {
-    let taken = |name: &str| {
-        answer.variables.iter().chain(&answer.parameters).any(|used| used.split('(').next() == Some(name))
-    };
+    let taken =
+        |name: &str| answer.variables.iter().chain(&answer.parameters).any(|used| used.split('(').next() == Some(name));
     let mut name = name.to_owned();
     while taken(&name) {
         name.push('_');

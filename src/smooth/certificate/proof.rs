@@ -72,7 +72,8 @@ fn node(nodes: &BTreeMap<Vec<i64>, &Step>, path: Vec<i64>, depth: usize) -> Opti
     if step.kind == "node" {
         return Some(step.text.clone());
     }
-    let children = (1..).map(|index| [path.as_slice(), &[index]].concat()).take_while(|child| nodes.contains_key(child));
+    let children =
+        (1..).map(|index| [path.as_slice(), &[index]].concat()).take_while(|child| nodes.contains_key(child));
     let children = children.map(|child| Some(format!("\n{:depth$}{}", "", node(nodes, child, depth + 1)?)));
     Some(format!("list({}, list({}))", step.text, children.collect::<Option<Vec<_>>>()?.join(",")))
 }
