@@ -10,8 +10,8 @@ use rustix::io::{FdFlags, fcntl_setfd, ioctl_fionread};
 use rustix::process::{Pid, Resource, Rlimit, Signal, getrlimit, kill_process_group, prlimit};
 use tokio::net::unix::pipe::{Receiver, Sender};
 
-const OPTIONS: [&str; 8] =
-    ["-q", "-t", "--no-rc", "--no-warn", "--cpus=1", "--threads=1", "--flint-threads=1", "--cntrlc=q"];
+/// Not `--flint-threads=1`: one thread is the default, and that option pins the process to the first processor.
+const OPTIONS: [&str; 7] = ["-q", "-t", "--no-rc", "--no-warn", "--cpus=1", "--threads=1", "--cntrlc=q"];
 const LIBRARIES: [&str; 2] =
     [include_str!("../../../singular-lib/flow_worker.lib"), include_str!("../../../singular-lib/flow_transfer.lib")];
 /// The script travels in the environment, so that it needs no file and stays out of `ps`.

@@ -152,6 +152,14 @@ async fn arguments_from_different_rings_are_refused() {
 }
 
 #[tokio::test]
+async fn a_worker_may_run_on_every_processor_that_we_may() {
+    let mut bench = Bench::new();
+    assert_eq!(bench.text("system(\"--flint-threads\"), system(\"--cpus\")", &[]).await, "1,1");
+    let worker = rustix::process::Pid::from_raw(bench.process.signals().pid().cast_signed());
+    assert_eq!(rustix::thread::sched_getaffinity(worker), rustix::thread::sched_getaffinity(None));
+}
+
+#[tokio::test]
 async fn a_large_argument_and_much_printing_do_not_block() {
     let mut bench = Bench::new();
     let text = Value::from("0123456789".repeat(100_000));
