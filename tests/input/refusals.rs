@@ -18,6 +18,7 @@ fn the_ring_must_be_a_commutative_polynomial_ring_over_an_exact_field() {
         (with("ring r = 4, (x,y), dp;"), exact),
         (with("ring r = (0,a), (x,y), dp; minpoly = a2 - 1;"), &["line 2", "reducible"]),
         (with("ring r = (2,a), (x,y), dp; minpoly = a2 + 1;"), &["line 2", "reducible"]),
+        (with("ring r = (2147483647,t), (x,y), dp;"), &["line 2", "above 2^29"]),
         (with("ring r = 0, (x,y,x), dp;"), &["line 2", "`x` twice"]),
         (with("ring c = 0, (x,y), dp; def r = nc_algebra(1, 1); setring r;"), &["line 2", "must be commutative"]),
     ];

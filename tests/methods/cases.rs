@@ -85,6 +85,16 @@ fn reduction_modulo_a_prime_proves_neither_too_much_nor_too_little() {
 }
 
 #[test]
+fn a_parameter_is_given_only_values_that_the_field_allows() {
+    let hesse = "ideal I = x3+y3+z3-3*a*xyz;";
+    expect(false, &format!("ring R = (0,a), (x,y,z), dp; minpoly = a2+a+1; {hesse}"), PROJECTIVE);
+    expect(true, &format!("ring R = (0,a), (x,y,z), dp; minpoly = 2a3-7a+1/3; {hesse}"), PROJECTIVE);
+    expect(true, &format!("ring R = (0,b,a), (x,y,z), dp; {hesse} I = I[1] + x3/b;"), PROJECTIVE);
+    // Singular at every value in the prime field.
+    expect(true, "ring R = (3,a), (x,y,z), dp; ideal I = xy-(a3-a)*z2;", PROJECTIVE);
+}
+
+#[test]
 fn a_witness_is_a_rational_point_where_there_is_one() {
     let nodes = "(x,y), dp; ideal I = y2-(x2+1)^2*(x-3)^2;";
     for field in ["0", "103", "2147483647"] {

@@ -46,6 +46,13 @@ fn an_altered_annihilator_does_not_annihilate() {
 }
 
 #[test]
+fn a_parameter_must_take_a_root_of_its_minimal_polynomial() {
+    let cubic = "ring R = (0,a), (x,y,z), dp; minpoly = a2-2; ideal I = x3+y3+z3-3*a*xyz;";
+    let proof = certificate(cubic, &["--projective", "--method", "projection"]);
+    assert_rejected(&altered(&proof, "minpoly = ", ";", "a^2+a+1"), "no root");
+}
+
+#[test]
 fn more_forms_than_the_dimension_prove_nothing() {
     let proof = certificate(CONIC, &["--projective", "--method", "projection"]);
     assert_rejected(&altered(&proof, " list(matrix(", "),\n", "freemodule(3)"), "too many forms");

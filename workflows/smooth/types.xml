@@ -24,8 +24,8 @@
     <field name="layer" type="long"/> <field name="source" type="string"/> <field name="kind" type="string"/>
     <field name="path" type="list"/> <field name="text" type="string"/>
   </struct>
-  <!-- The field is "prime", "rationals" or "other". Whole means projective with q = 1. The ambient counts W's
-       equations, and closure the variables that the cone adds. -->
+  <!-- The field is "prime", "infinite" or a finite "extension". Whole means projective with q = 1. The ambient
+       counts W's equations, and closure the variables that the cone adds. -->
   <struct name="Facts">
     <field name="field" type="string"/> <field name="whole" type="bool"/> <field name="variables" type="long"/>
     <field name="generators" type="long"/> <field name="terms" type="long"/> <field name="degree" type="long"/>
