@@ -149,3 +149,13 @@ fn the_hybrid_test_descends_once_for_each_codimension_above_the_limit() {
     };
     assert_eq!(outputs["evidence"].as_array().unwrap().iter().filter_map(depth).max(), Some(2));
 }
+
+#[test]
+fn each_net_of_the_test_loads_by_itself_without_a_warning() {
+    for entry in std::fs::read_dir(checkout("workflows/smooth")).unwrap().flatten() {
+        if entry.path().extension().is_some_and(|extension| extension == "xpnet") {
+            let output = singflow().arg("check").arg(entry.path()).output().unwrap();
+            assert!(output.status.success() && output.stderr.is_empty(), "{}", stderr(&output));
+        }
+    }
+}

@@ -172,3 +172,9 @@ fn an_overrun_fails_the_run_unless_the_net_takes_it_as_a_token() {
     let tokens = stubborn("", &caught, r#"<connect-out port="why" place="why"/>"#).run(&["x=1", "x=0"]);
     assert_eq!((tokens["r"].join(" "), tokens["why"].len()), ("1 42".into(), 1));
 }
+
+#[test]
+fn a_port_that_singular_reserves_is_named() {
+    let project = call(r#"<in name="size" type="int"/><out name="n" type="int"/>"#, "n f (size)", "return(1);");
+    assert_mentions(&project.fails(&["size=1"], 1), &["`size`", "reserved word"]);
+}

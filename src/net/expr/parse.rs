@@ -161,8 +161,12 @@ impl Parser<'_> {
         if let Some(inside) = rest.strip_prefix('(') {
             rest = blank(inside)?.0;
             while !rest.starts_with(')') {
-                if count > 0 {
-                    rest = rest.strip_prefix(',').ok_or_else(|| expected(rest, "`,` or `)`"))?;
+                match rest.strip_prefix(',') {
+                    _ if count == 0 => {}
+                    Some(after) => rest = after,
+                    // GPI-Space does not need the comma, as in `min (0.0 1.0)`.
+                    None if count < operation.arity() && !rest.is_empty() && !rest.starts_with(';') => {}
+                    None => return Err(expected(rest, "`,` or `)`")),
                 }
                 (last, count) = (self.code.len(), count + 1);
                 rest = self.expression(rest, LOOSEST)?.0;

@@ -187,6 +187,7 @@ fn arithmetic_wraps_truncates_and_fails_where_it_should() {
         bigint (1e20) => 100000000000000000000A
         double (3A) => 3.00000
         float (3U) => 3.00000f
+        min (2 1) => 1
         min (1L, 2L) + max (1L, 2L) => 3L
         "a" + "b" :gt: "aa" => true
         false && 1 div ${zero} == 1 => false

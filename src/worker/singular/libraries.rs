@@ -62,6 +62,13 @@ impl Libraries {
         for named in code::libraries(module.code.as_deref().unwrap_or_default()) {
             self.plan(named, folders, &mut loads)?;
         }
+        for port in module.inputs.iter().filter(|port| is_code && module.arguments.contains(&port.name)) {
+            let ask = format!("@flowReply(@flowOut, list(0, reservedName({})));", quoted(&port.name));
+            if matches!(session.run(&ask).await?[..], [Value::Int(1)]) {
+                let name = &port.name;
+                return Err(error(format!("the port `{name}` is a reserved word of Singular: rename it")).into());
+            }
+        }
         let statements =
             format!("{}{loads}@flowFind({}, {});", self.search(folders)?, quoted(&package), quoted(function));
         let reply = session.run(&statements).await?;
