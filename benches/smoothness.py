@@ -8,6 +8,7 @@ import argparse
 import csv
 import json
 import os
+import re
 import resource
 import shutil
 import signal
@@ -17,6 +18,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -30,7 +32,7 @@ OURS = {
     "projection": ["-j", "1", "--method", "projection"],
     "jacobian": ["-j", "1", "--method", "jacobian"],
 }
-COLUMNS = [*OURS, "singular-jacobian", "singular-projection", "fastminors", "certificate"]
+COLUMNS = [*OURS, "megabytes", "singular-jacobian", "singular-projection", "fastminors", "certificate"]
 
 
 @dataclass
@@ -43,7 +45,6 @@ class Case:
 @dataclass
 class Measure:
     seconds: float
-    megabytes: float  # Of the largest process.
     output: str
 
 
@@ -69,15 +70,32 @@ class Bench:
             resource.prlimit(process.pid, resource.RLIMIT_AS, (int(self.gigabytes * 2**30),) * 2)
             timer = threading.Timer(self.limit, os.killpg, (process.pid, signal.SIGKILL))
             timer.start()
-            _, process.returncode, usage = os.wait4(process.pid, 0)
+            process.wait()
             seconds = time.perf_counter() - start
             timer.cancel()
             output.seek(0)
-            return Measure(seconds, usage.ru_maxrss / 1024, output.read())
+            return Measure(seconds, output.read())
+
+    def command(self, case: Case, options: list[str]) -> list[str]:
+        space = ["--projective"] if case.projective else []
+        return [str(self.binary), "smooth", str(case.path), "--json", *space, *options]
 
     def singflow(self, case: Case, options: list[str]) -> Measure:
-        space = ["--projective"] if case.projective else []
-        return self.measure([str(self.binary), "smooth", str(case.path), "--json", *space, *options])
+        return self.measure(self.command(case, options))
+
+    def megabytes(self, case: Case, options: list[str]) -> float:
+        """The peak of the largest process. Watching for it costs time, so this is a run of its own."""
+        command = self.command(case, [*options, "-q", "--timeout", str(self.limit)])
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=os.environ | {"TMPDIR": str(self.scratch)})
+        peak = 0
+        while process.poll() is None:
+            with suppress(OSError):
+                tasks = Path(f"/proc/{process.pid}/task").glob("*/children")
+                for pid in [process.pid, *(child for task in tasks for child in task.read_text().split())]:
+                    found = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())
+                    peak = max(peak, int(found[1]) if found else 0)
+            time.sleep(0.001)
+        return peak / 1024
 
     def script(self, name: str, text: str) -> str:
         (self.scratch / name).write_text(text)
@@ -116,7 +134,7 @@ def verdict(output: str) -> bool | None:
     return {"smooth: 1": True, "smooth: 0": False, "verified: smooth": True, "verified: singular": False}.get(last)
 
 
-def cell(run: Callable[[int], Measure], case: Case, limit: float, memory: bool) -> str:
+def cell(run: Callable[[int], Measure], case: Case, limit: float) -> str:
     """The median over five seeds, or one run if that takes seconds."""
     runs = [run(1)]
     if runs[0].seconds < 1.5:
@@ -125,8 +143,6 @@ def cell(run: Callable[[int], Measure], case: Case, limit: float, memory: bool) 
     if None in verdicts:
         return f"> {limit:g}" if max(each.seconds for each in runs) >= limit else "no answer"
     text = f"{statistics.median(each.seconds for each in runs):.3g}"
-    if memory:
-        text += f" ({max(each.megabytes for each in runs):.0f} MB)"
     return text if case.smooth is None or verdicts == {case.smooth} else f"{text} WRONG"
 
 
@@ -141,7 +157,12 @@ def row(bench: Bench, case: Case, columns: list[str]) -> list[str]:
             return bench.singular(case, column.removeprefix("singular-") + ".sing", weights)
         return bench.fastminors(case) if column == "fastminors" else bench.certificate(case)
 
-    return [case.path.stem] + [cell(partial(run, name), case, bench.limit, name == "auto") for name in columns]
+    def text(column: str) -> str:
+        if column == "megabytes":
+            return f"{bench.megabytes(case, OURS['auto']):.0f}"
+        return cell(partial(run, column), case, bench.limit)
+
+    return [case.path.stem, *map(text, columns)]
 
 
 def cases_of(path: Path) -> list[Case]:
