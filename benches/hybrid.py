@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""The hybrid test on one projective variety: each codimension limit on one and two workers, and the predicted scaling."""
+"""The hybrid test on a projective variety: each codimension limit on one and two workers, and predicted scaling."""
 
 import argparse
 import json
@@ -31,7 +31,7 @@ def main() -> None:
         bench.singflow(case, ["--method", "hybrid", "-j", "1", "--run-dir", f"{scratch}/run"])
         report = bench.measure([str(bench.binary), "report", f"{scratch}/run", "--json"])
         for prediction in json.loads(report.output)["scaling"]:
-            print(prediction)
+            print(f"Predicted for {prediction['workers']} workers: {prediction['speedup']:.2f} times as fast")
 
 
 if __name__ == "__main__":
