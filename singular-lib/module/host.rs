@@ -21,6 +21,19 @@ type Entry = unsafe extern "C" fn(result: *mut Argument, arguments: *mut Argumen
 /// Takes strings, and returns a string or the message of an error.
 type Procedure = fn(&[Vec<u8>]) -> Result<String, String>;
 
+/// Without the index of its manual, which Debian packages separately, Singular shows no `help` at all, not even that
+/// of a library. An empty index mends this.
+pub fn enable_help() {
+    type Resource = unsafe extern "C" fn(id: c_char, warn: c_int) -> *const c_char;
+    // SAFETY: the type is the signature that the name encodes. Singular has one thread, so nothing reads the
+    // environment meanwhile.
+    unsafe {
+        if symbol::<Resource>(c"_Z10feResourceci").is_some_and(|resource| resource(b'x' as c_char, 0).is_null()) {
+            std::env::set_var("SINGULAR_IDX_FILE", "/dev/null");
+        }
+    }
+}
+
 /// The beginning of Singular's `SModulFunctions`.
 #[repr(C)]
 pub struct Registry {

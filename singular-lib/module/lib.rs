@@ -84,5 +84,6 @@ pub unsafe extern "C" fn mod_init(registry: *const c_void) -> c_int {
     registry.add(c"exchange", entry!(exchange));
     registry.add(c"stop", entry!(stop));
     system::on_exit(at_exit);
+    host::enable_help();
     host.largest_token()
 }
