@@ -81,6 +81,7 @@ impl Run {
             module: flight.call.module.clone(),
             inputs: flight.call.inputs.clone(),
             prefix,
+            seed: crc32fast::hash([self.settings.seed, id.0 as u64, call.0].map(u64::to_le_bytes).as_flattened()),
             library_dirs: self.nets[job.net].library_dirs.clone(),
             memory_limit: flight.call.memory_budget.into_iter().chain(self.settings.memory_limit).min(),
             isolated: flight.call.isolated,

@@ -123,8 +123,8 @@ impl Agent {
     }
 
     fn start(&mut self, attempt: Attempt, assignment: Assignment, objects: PathBuf) -> Result<(), Failure> {
-        let Assignment { module, inputs, prefix, library_dirs, memory_limit, isolated, fresh } = assignment;
-        let task = Task { module, inputs, objects, prefix, library_dirs, memory_limit };
+        let Assignment { module, inputs, prefix, seed, library_dirs, memory_limit, isolated, fresh } = assignment;
+        let task = Task { module, inputs, objects, prefix, seed, library_dirs, memory_limit };
         if builtin::handles(&task.module) {
             let control = Control::new();
             self.calls.insert(attempt, Handle::Thread(control.clone()));

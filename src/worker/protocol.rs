@@ -45,6 +45,7 @@ pub struct Assignment {
     pub inputs: Vec<Value>,
     /// Begins the names of the objects that the call makes.
     pub prefix: String,
+    pub seed: u32,
     pub library_dirs: Vec<PathBuf>,
     pub memory_limit: Option<u64>,
     /// The process is discarded afterwards.

@@ -41,6 +41,20 @@ fn a_call_over_its_time_budget_becomes_a_token() {
 }
 
 #[test]
+fn random_numbers_follow_the_seed_and_survive_a_killed_worker() {
+    let command = |seed: u32| format!(r#"run deeds.xpnet --json --seed {seed} --put deed="draw""#);
+    let scene = Scene::new();
+    scene.hold("draw");
+    let running = scene.start(&command(1));
+    send(scene.await_call("draw", 1), Signal::KILL);
+    scene.await_call("draw", 2);
+    scene.release("draw");
+    let drawn = tokens(&running.end(), "done");
+    assert_eq!(tokens(&scene.run(&command(1)), "done"), drawn);
+    assert_ne!(tokens(&scene.run(&command(2)), "done"), drawn);
+}
+
+#[test]
 fn the_call_of_a_killed_worker_runs_again_on_a_new_one() {
     let scene = Scene::new();
     scene.hold("grow2");

@@ -29,7 +29,8 @@ pub fn request(task: &Task, callee: &Callee, version: Version) -> Result<Vec<u8>
     let basering = encoder.basering().cloned();
     encoder.writer.end_list(basering.as_ref()).map_err(error)?;
 
-    let mut text = format!("system(\"random\", {});", seed(task));
+    // Singular's generator works modulo 2^31 - 1, and would be stuck at 0.
+    let mut text = format!("system(\"random\", {});", 1 + task.seed % (i32::MAX.cast_unsigned() - 1));
     if callee.code.is_some() {
         text += "proc @flowCode = read(@flowIn);";
     }
@@ -52,11 +53,6 @@ pub fn request(task: &Task, callee: &Callee, version: Version) -> Result<Vec<u8>
     let mut request = head.finish();
     request.append(&mut encoder.writer.finish());
     Ok(request)
-}
-
-/// Calls differ in their random numbers, yet none depends on the calls before it.
-fn seed(task: &Task) -> u32 {
-    1 + crc32fast::hash(task.prefix.as_bytes()) % (i32::MAX.cast_unsigned() - 1)
 }
 
 /// Many procedures return a ring that holds their results. Where the first result cannot be a ring, these are

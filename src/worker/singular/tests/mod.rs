@@ -17,7 +17,7 @@ use crate::net::{Failure, Module, Outcome, Port, Type, Value};
 struct Bench {
     process: Process,
     folder: TempDir,
-    calls: usize,
+    calls: u32,
 }
 
 fn port(name: &str, ty: &str) -> Port {
@@ -64,6 +64,7 @@ impl Bench {
             inputs: inputs.to_vec(),
             objects: self.folder.path().into(),
             prefix: format!("c{}", self.calls),
+            seed: self.calls,
             library_dirs: vec![self.folder.path().into()],
             memory_limit: None,
         }
