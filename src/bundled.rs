@@ -14,5 +14,4 @@ pub struct Workflows;
 #[include = "*.sing"]
 #[exclude = "singflow.lib"]
 #[exclude = "flow_worker.lib"]
-#[exclude = "flow_transfer.lib"]
 pub struct Libraries;

@@ -15,7 +15,7 @@ use super::{Error, check, console};
 use crate::net::{self, Port, Terminal, Value, Workflow};
 use crate::report::Progress;
 use crate::run::{Ending, Job, JobEnd, Run, Settings};
-use crate::worker::singular;
+use crate::smooth;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -111,15 +111,13 @@ fn example(ty: &net::Type) -> &'static str {
 
 /// Reads the files among the tokens. A script is a program, so it may have to be stopped.
 async fn gather(run: &mut Run, tokens: Vec<(Terminal, Token<'_>)>) -> Result<Vec<(String, Value)>, Error> {
-    let (program, objects) = (run.singular().to_owned(), run.objects().to_owned());
     let mut inputs = Vec::new();
     for (terminal, token) in tokens {
         let port = Port { name: terminal.name.to_string(), ty: terminal.ty, element: None };
         let value = match token {
             Token::Literal(value) => value,
             Token::File(file) => {
-                let prefix = run.fresh_name();
-                let import = singular::import(&program, file, &port, &objects, &prefix);
+                let import = smooth::import(run, file, &port);
                 tokio::select! {
                     value = import => value.map_err(|failure| Error::input(format!("--put {}: {failure}", port.name)))?,
                     Err(error) = run.wait() => return Err(error.into()),

@@ -110,14 +110,29 @@ impl Files {
         Ok(id)
     }
 
+    /// Where libraries are looked for, in order.
+    fn library_folders(&self) -> impl Iterator<Item = &Path> {
+        let mut folders = self.paths.iter().map(|path| folder_of(path));
+        folders.next().into_iter().chain(self.search_path.iter().map(|path| &**path)).chain(folders)
+    }
+
+    /// A run has one library of each name. Refuses one beside the file `from` that another would hide.
+    pub fn check_library(&self, from: FileId, library: &str) -> Result<(), String> {
+        let Some(path) = self.paths.get(from).filter(|_| self.origin == Origin::Disk) else { return Ok(()) };
+        let file = format!("{library}.lib");
+        let own = folder_of(path).join(&file);
+        match self.library_folders().map(|folder| folder.join(&file)).find(|found| found.is_file()) {
+            Some(first) if first != own && own.is_file() && std::fs::read(&first).ok() != std::fs::read(&own).ok() => {
+                Err(format!("the library {} is hidden by {}; rename one of them", own.display(), first.display()))
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub fn into_sources(mut self) -> Sources {
         if self.origin == Origin::Disk {
             let mut seen = std::collections::HashSet::new();
-            let (root, included) = self.paths.split_at(1);
-            let folders = (root.iter().map(|path| folder_of(path)))
-                .chain(self.search_path.iter().map(|path| &**path))
-                .chain(included.iter().map(|path| folder_of(path)));
-            let folders = folders.filter_map(|folder| or_current(folder).canonicalize().ok());
+            let folders = self.library_folders().filter_map(|folder| or_current(folder).canonicalize().ok());
             self.sources.library_dirs = folders.filter(|folder| seen.insert(folder.clone())).collect();
         }
         self.sources

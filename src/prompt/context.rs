@@ -1,22 +1,24 @@
 //! What a worker needs of the caller's session: the procedures and libraries that the commands name, in turn.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::channel::{Channel, Event};
 use super::request::{Caller, elements, text};
-use super::{Refusal, reply};
+use super::{Refusal, libraries, reply};
 use crate::ssi::Value;
-use crate::worker::singular::package;
+use crate::worker::singular::{code, package};
 
 /// Every Singular has it loaded.
 const STANDARD: &str = "standard.lib";
 
 #[derive(Default)]
 pub struct Context {
-    /// Pairs of a name and a procedure typed at the prompt.
-    typed: Vec<Value>,
+    /// The names and texts of procedures typed at the prompt.
+    typed: Vec<(String, Vec<u8>)>,
     /// By package, the name under which the caller loaded it.
     pub libraries: BTreeMap<String, String>,
+    /// The names that the user's libraries use and do not define.
+    called_back: HashSet<String>,
     /// For each procedure of a library: its name here, its package, and its name there.
     borrowed: Vec<Value>,
 }
@@ -71,7 +73,15 @@ impl Context {
             for description in channel.read()?.0.into_iter().filter_map(elements).flatten().filter_map(elements) {
                 if let [name, printed, procedure] = &description[..] {
                     mentions.note(procedure);
-                    context.add(name, &text(printed).unwrap_or_default(), procedure);
+                    let [name, printed] = [name, printed].map(|value| text(value).unwrap_or_default());
+                    context.add(name, &printed, procedure)?;
+                }
+            }
+            // A library may call a procedure of the session, or one that the session has replaced.
+            for library in libraries::read(context.libraries.values().cloned().collect(), &[]) {
+                for name in code::foreign_names(&library.source.unwrap_or_default()) {
+                    mentions.note_text(name.as_bytes());
+                    context.called_back.insert(name.to_owned());
                 }
             }
         }
@@ -79,36 +89,44 @@ impl Context {
     }
 
     /// A procedure prints lines such as `// libname  : primdec.lib`, and a package ` Primdec (S,primdec.lib)`.
-    fn add(&mut self, name: &Value, printed: &str, procedure: &Value) {
+    fn add(&mut self, name: String, printed: &str, procedure: &Value) -> Result<(), Refusal> {
         let field = |label| printed.lines().find_map(|line| line.strip_prefix(label));
-        if procedure.kind() == "proc" {
-            self.typed.push(Value::List(vec![name.clone(), procedure.clone()]));
+        if let Value::Proc(text) = procedure.plain() {
+            self.typed.push((name, text.clone()));
         } else if let Some((file, original)) = field("// libname  : ").zip(field("// procname : ")) {
-            let is_own_name = text(name).as_deref() == Some(original);
-            if !(is_own_name && file.ends_with(STANDARD)) {
-                // The procedures of a dynamic module claim to come from a .lib file.
-                let is_compiled = field("// type     : ") == Some("object");
-                let file = file
-                    .strip_suffix(".lib")
-                    .filter(|_| is_compiled)
-                    .map_or(file.to_owned(), |stem| format!("{stem}.so"));
-                self.borrowed.push(Value::List(vec![
-                    name.clone(),
-                    Value::string(package(&file)),
-                    Value::string(original),
-                ]));
-                self.libraries.insert(package(&file), file);
+            if name == original && file.ends_with(STANDARD) {
+                return Ok(());
+            }
+            // The procedures of a dynamic module claim to come from a .lib file, and lie in Top.
+            let stem = file.strip_suffix(".lib").filter(|_| field("// type     : ") == Some("object"));
+            let home = if stem.is_some() { "Top".to_owned() } else { package(file) };
+            self.borrowed.push(Value::List([&name, &home, original].map(Value::string).into()));
+            if let Some(stem) = stem {
+                self.libraries.entry(package(file)).or_insert_with(|| format!("{stem}.so"));
+            } else if let Some(other) = self.libraries.insert(package(file), file.to_owned())
+                && other.ends_with(".lib")
+                && libraries::differ(&other, file)
+            {
+                return Err(format!("a worker cannot load both {other} and {file}; rename one of them").into());
             }
         } else if let Some(file) = printed.split_once(',').and_then(|(_, rest)| rest.trim_end().strip_suffix(')')) {
-            self.libraries.insert(package(file), file.to_owned());
+            self.libraries.entry(package(file)).or_insert_with(|| file.to_owned());
         }
+        Ok(())
     }
 
     /// The list that `flow_skeletons.lib` takes.
     pub fn into_value(self, caller: &Caller) -> Value {
-        let libraries =
-            self.libraries.iter().map(|(package, file)| Value::List(vec![Value::string(package), Value::string(file)]));
-        let lists = [self.typed, libraries.collect(), self.borrowed].map(Value::List);
+        let typed = self.typed.iter().map(|(name, text)| {
+            let is_called_back = self.called_back.contains(name);
+            Value::List(vec![Value::string(name), Value::string(text), Value::Int(is_called_back.into())])
+        });
+        let libraries = self.libraries.iter().map(|(package, file)| {
+            // A module may have another name than the library that loads it, as gfan.lib's has.
+            let loader = file.strip_suffix(".so").map(|stem| format!("{stem}.lib"));
+            Value::List([package, file].into_iter().chain(&loader).map(Value::string).collect())
+        });
+        let lists = [typed.collect(), libraries.collect(), self.borrowed].map(Value::List);
         Value::List([caller.anchor.clone(), caller.state.clone()].into_iter().chain(lists).collect())
     }
 }

@@ -6,6 +6,7 @@
 mod channel;
 mod context;
 mod folder;
+mod libraries;
 mod options;
 mod pool;
 mod reply;

@@ -7,16 +7,16 @@ use std::time::Duration;
 
 use super::Refusal;
 use super::channel::Channel;
+use super::libraries::{self, Library};
 use crate::net::{self, Workflow};
-use crate::run::{Ending, Job, Outputs, Run, Settings};
-use crate::worker::singular::code;
+use crate::run::{Ending, Job, Manifest, Outputs, Run, Settings};
 
 #[derive(Default)]
 pub struct Pool {
     /// With the settings that it was asked for.
     run: Option<(Run, String)>,
-    /// The checksums of the users' libraries that workers may have loaded.
-    libraries: HashMap<PathBuf, u32>,
+    /// By package, the libraries that workers may have loaded, with the checksums of those that are the user's.
+    libraries: HashMap<String, Option<u32>>,
     nets: HashMap<&'static str, Arc<Workflow>>,
 }
 
@@ -29,7 +29,10 @@ impl Pool {
         }
         let warm = match self.run.take() {
             Some(warm) => warm,
-            None => (Run::start(Settings { embedded: true, ..settings.clone() })?, wanted),
+            None => {
+                let run_dir = settings.run_dir.as_deref().map(unused);
+                (Run::start(Settings { embedded: true, run_dir, ..settings.clone() })?, wanted)
+            }
         };
         Ok(&mut self.run.insert(warm).0)
     }
@@ -54,22 +57,13 @@ impl Pool {
         event.await
     }
 
-    /// Closes the pool if one of these libraries, or of those that they load, has been edited since a worker may
-    /// have read it. Those that are in none of `folders` are Singular's own.
-    pub async fn watch(&mut self, mut files: Vec<String>, folders: &[PathBuf]) {
-        let search = std::env::var_os("SINGULARPATH").unwrap_or_default();
-        let folders: Vec<PathBuf> =
-            folders.iter().cloned().chain([".".into()]).chain(std::env::split_paths(&search)).collect();
-        let (mut seen, mut has_changed) = (Vec::new(), false);
-        while let Some(file) = files.pop() {
-            let read = |path: PathBuf| Some((std::fs::read(&path).ok()?, path));
-            let Some((source, path)) = folders.iter().find_map(|folder| read(folder.join(&file))) else { continue };
-            if !seen.contains(&path) {
-                let checksum = crc32fast::hash(&source);
-                has_changed |= self.libraries.insert(path.clone(), checksum).is_some_and(|old| old != checksum);
-                files.extend(code::libraries(&String::from_utf8_lossy(&source)).into_iter().map(str::to_owned));
-                seen.push(path);
-            }
+    /// Closes the pool if a worker may have read another library under the name of one of these, or of those that
+    /// they load.
+    pub async fn watch(&mut self, files: Vec<String>, folders: &[PathBuf]) {
+        let mut has_changed = false;
+        for Library { package, source } in libraries::read(files, folders) {
+            let checksum = source.map(|source| crc32fast::hash(source.as_bytes()));
+            has_changed |= self.libraries.insert(package, checksum).is_some_and(|old| old != checksum);
         }
         if has_changed {
             self.close().await;
@@ -84,6 +78,17 @@ impl Pool {
         let net = Arc::new(net::load_bundled(&format!("skeletons/{name}.xpnet"))?);
         Ok(self.nets.entry(name).or_insert(net).clone())
     }
+}
+
+/// Each pool is a run of its own: the first of `folder`, `folder-2`, `folder-3` and so on that holds none.
+fn unused(folder: &Path) -> PathBuf {
+    let (mut candidate, mut number) = (folder.to_owned(), 1);
+    while Manifest::read(&candidate).is_ok() {
+        number += 1;
+        candidate = folder.components().collect();
+        candidate.as_mut_os_string().push(format!("-{number}"));
+    }
+    candidate
 }
 
 /// The outputs of `job`, and whether it finished. If it is still running after `patience`, they are those so far.
@@ -118,8 +123,8 @@ pub async fn finish(
 }
 
 /// The tokens on one port.
-pub fn tokens(outputs: Outputs, port: &str) -> Vec<net::Value> {
-    outputs.into_iter().find(|(name, _)| name == port).map(|(_, tokens)| tokens).unwrap_or_default()
+pub fn tokens<'a>(outputs: &'a Outputs, port: &str) -> &'a [net::Value] {
+    outputs.iter().find(|(name, _)| name == port).map_or(&[], |(_, tokens)| tokens)
 }
 
 /// Where the next objects of `run` go: the folder and a prefix.

@@ -63,12 +63,12 @@ impl<'a> Tokens<'a> {
 
     pub fn finish(self) -> Result<Vec<u8>, Refusal> {
         let mut reply = Writer::at_home(self.caller.version, self.caller.ring());
-        let has_attributes = self.values.has_attributes();
+        let needs_marks = self.values.needs_marks();
         reply.list(5);
         reply.value(&Value::string("values"))?;
         reply.list(self.count);
         reply.append(self.values);
-        reply.value(&Value::Int(has_attributes.into()))?;
+        reply.value(&Value::Int(needs_marks.into()))?;
         reply.value(&Value::List(self.positions))?;
         reply.end_list(self.caller.ring())?;
         reply.append(self.foreign);

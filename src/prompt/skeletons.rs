@@ -22,14 +22,24 @@ fn long(n: usize) -> Value {
     Value::Long(n as i64)
 }
 
+/// Passes on the failure that has ended the work, or that of a lost rival if its result `is_missed`.
+fn check(outputs: &Outputs, is_missed: bool) -> Result<(), Refusal> {
+    let lost = pool::tokens(outputs, "lost").first().filter(|_| is_missed);
+    match pool::tokens(outputs, "fatal").first().or(lost).and_then(|failure| failure.field("message")) {
+        Some(Value::String(message)) => Err(message.to_string().into()),
+        _ => Ok(()),
+    }
+}
+
 impl Session<'_> {
     pub async fn wait(&mut self, calls: Calls, wanted: usize) -> Result<Vec<u8>, Refusal> {
         let mut inputs = self.jobs(&calls, wanted < calls.jobs.len()).await?;
         inputs.push(("wanted".into(), long(wanted)));
-        let (outputs, _) = self.skeleton("wait", inputs, calls.timeout).await?;
+        let (outputs, has_finished) = self.skeleton("wait", inputs, calls.timeout).await?;
+        check(&outputs, has_finished && pool::tokens(&outputs, "result").len() < wanted)?;
 
         let mut results = Vec::new();
-        for result in pool::tokens(outputs, "result") {
+        for result in pool::tokens(&outputs, "result") {
             if let (Some(&Value::Long(number @ 1..)), Some(value)) = (result.field("number"), result.field("value")) {
                 results.resize(results.len().max(number as usize), None);
                 results[number as usize - 1] = Some(value.clone());
@@ -44,7 +54,9 @@ impl Session<'_> {
         let mut inputs = self.jobs(&calls, hurry).await?;
         inputs.extend([("decisive".into(), decisive.into()), ("hurry".into(), hurry.into())]);
         let (outputs, has_finished) = self.skeleton("test", inputs, calls.timeout).await?;
-        let outcome = pool::tokens(outputs, "decided").is_empty() != decisive;
+        let is_undecided = pool::tokens(&outputs, "decided").is_empty();
+        check(&outputs, is_undecided)?;
+        let outcome = is_undecided != decisive;
         Ok(reply::plain("values", vec![ssi::Value::Int(if has_finished { outcome.into() } else { -1 })]))
     }
 
@@ -61,7 +73,7 @@ impl Session<'_> {
             )
         }));
         let (outputs, _) = self.skeleton("reduce", inputs, None).await?;
-        self.results(&[pool::tokens(outputs, "result").pop()]).await
+        self.results(&[pool::tokens(&outputs, "result").first().cloned()]).await
     }
 
     /// The tokens of the context and of each job.

@@ -7,6 +7,7 @@ use std::path::{Component, Path};
 use super::Error;
 use crate::bundled::Libraries;
 use crate::net::{Body, Module, Net, Workflow};
+use crate::worker::singular::code;
 
 /// What a string in Singular code ends with if it may name more code.
 const CODE: [&str; 3] = [".lib", ".sing", ".so"];
@@ -20,6 +21,11 @@ pub fn write_bundled(folder: &Path) -> Result<(), Error> {
 
 /// Copies the user's libraries that `workflow` names, and those that they name in turn.
 pub fn copy_named(workflow: &Workflow, folder: &Path) -> Result<(), Error> {
+    // A bundled net has no folders, and no library of the user's may take the place of its own.
+    if workflow.library_dirs.is_empty() {
+        return Ok(());
+    }
+    let folders = [workflow.library_dirs.clone(), code::user_folders()].concat();
     let mut wanted = Vec::new();
     for_each_module(&workflow.net, &mut |module| {
         wanted.push(format!("{}.lib", module.library.trim_end_matches(".lib")));
@@ -27,12 +33,14 @@ pub fn copy_named(workflow: &Workflow, folder: &Path) -> Result<(), Error> {
     });
     let mut seen = BTreeSet::new();
     while let Some(name) = wanted.pop() {
-        let stays_inside = Path::new(&name).components().all(|part| matches!(part, Component::Normal(_)));
-        if stays_inside
-            && seen.insert(name.clone())
-            && let Some(content) = workflow.library_dirs.iter().find_map(|dir| fs::read(dir.join(&name)).ok())
+        if seen.insert(name.clone())
+            && let Some(content) = folders.iter().find_map(|dir| fs::read(dir.join(&name)).ok())
         {
-            write(&folder.join(name), &content)?;
+            if Path::new(&name).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)) {
+                write(&folder.join(name), &content)?;
+            } else {
+                tracing::warn!("{name} is not copied to the run directory, so editing it would change a resumed run");
+            }
             wanted.extend(named_files(&String::from_utf8_lossy(&content)));
         }
     }

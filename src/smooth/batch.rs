@@ -10,7 +10,7 @@ use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
 
 use super::answer::{self, Answer};
-use super::evaluate::{self, Evaluated, Host, Trouble};
+use super::evaluate::{self, Evaluated, Goal, Host, Trouble};
 use super::input::{self, Reading};
 use super::refusal::Refusal;
 use super::{Conclusion, Question, Report};
@@ -65,17 +65,12 @@ impl Batch {
     /// `timeout` is for each input.
     pub fn new(run: &Run, question: Question, timeout: Option<Duration>) -> Result<Self, run::Error> {
         let workflow = net::load_bundled("smooth.xpnet").map_err(|faults| run::Error::Damaged(faults.to_string()))?;
-        let (settings, workers) = (run.settings(), run.local_workers());
-        let host = Host {
-            singular: run.singular().into(),
-            scratch: run.directory().into(),
-            memory_limit: settings.memory_limit,
-        };
+        let workers = run.local_workers();
         Ok(Self {
             question: Arc::new(question),
             workflow: Arc::new(workflow),
             timeout,
-            host: Arc::new(host),
+            host: Arc::new(Host::of(run)),
             turns: Arc::new((Semaphore::new(workers), Semaphore::new(workers * CROWD))),
             scripts: JoinSet::new(),
             jobs: FxHashMap::default(),
@@ -158,7 +153,7 @@ impl Batch {
                 std::future::pending().await
             };
             let result = tokio::select! {
-                result = evaluate::evaluate(&host, &source, &input.path, &question) => Some(result),
+                result = evaluate::evaluate(&host, &source, &input.path, Goal::Variety(&question)) => Some(result),
                 () = impatience => None,
                 () = tokio::time::sleep(timeout.unwrap_or(Duration::MAX)) => None,
             };

@@ -6,6 +6,7 @@ pub mod certificate;
 mod choose;
 mod evaluate;
 pub mod files;
+mod import;
 mod input;
 mod limits;
 mod question;
@@ -15,5 +16,6 @@ mod script;
 
 pub use answer::{Answer, Witness};
 pub use batch::Batch;
+pub use import::import;
 pub use question::{Method, Question};
 pub use report::{Conclusion, Report};

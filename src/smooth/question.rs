@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::net::Value;
+use crate::worker::singular::random_seed;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -65,14 +66,9 @@ impl Question {
         Value::record([
             ("method", self.method.name().into()),
             ("codim_limit", Value::Long(self.codim_limit.into())),
-            ("seed", Value::Long(self.singular_seed().into())),
+            ("seed", Value::Long(random_seed(self.seed).into())),
             ("certify", self.certify.into()),
         ])
-    }
-
-    /// Singular's generator takes a seed from 1 to 2^31 - 2.
-    pub(super) fn singular_seed(&self) -> u32 {
-        (self.seed % (i32::MAX as u64 - 1)) as u32 + 1
     }
 }
 

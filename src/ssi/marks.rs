@@ -1,9 +1,11 @@
-//! Lists that stand for what ssi itself cannot carry. `flow_transfer.lib` writes them.
+//! Lists that stand for what ssi itself cannot carry. `flow_transfer.lib` is the other end.
 
 use super::{Field, Number, Value};
 
 /// Leads a value, the name of an attribute, and the attribute.
 pub const ATTRIBUTE: &[u8] = b"@flow attribute";
+/// Leads the text of a procedure. One that Singular has read as such is freed along with its first copy.
+pub const PROCEDURE: &[u8] = b"@flow procedure";
 /// Leads a zero polynomial that stands for the number 0 of its ring.
 const ZERO: &[u8] = b"@flow zero";
 /// The operator of a command that multiplies. Singular numbers operators by their character.
@@ -21,6 +23,7 @@ pub fn resolve(mut elements: Vec<Value>) -> Value {
             };
             Value::Number(ring.clone(), number)
         }
+        [Value::String(mark), Value::String(text)] if mark == PROCEDURE => Value::Proc(std::mem::take(text)),
         [Value::String(mark), value, Value::String(name), attribute] if mark == ATTRIBUTE => {
             if let Value::Flagged { lost_attributes, .. } = value {
                 *lost_attributes = lost_attributes.saturating_sub(1);

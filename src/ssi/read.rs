@@ -10,6 +10,9 @@ use super::read_poly::{Elements, bigint};
 use super::read_ring::Rings;
 use super::{Error, MAX_DEPTH, Ring, Value, Version, marks, tag};
 
+/// Types of Singular's own modules, which are written like a `newstruct` up to their names.
+const MODULE_TYPES: [&str; 7] = ["cone", "polytope", "fan", "interval", "box", "shared", "reference"];
+
 /// The content of a file.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Document {
@@ -56,11 +59,13 @@ struct Reader {
     /// Whether the value being read has named its basering. Until then a ring *value* may be it: Singular does
     /// not name a basering that it has just written as a value.
     ring_is_named: bool,
+    /// Whether the value being read has marks of attributes or procedures.
+    has_marks: bool,
 }
 
 impl Reader {
     fn new(strict: bool) -> Self {
-        Self { rings: Rings::new(strict), current: None, ring_is_named: false }
+        Self { rings: Rings::new(strict), current: None, ring_is_named: false, has_marks: false }
     }
 
     fn document<'a>(&mut self, mut input: &'a [u8]) -> Parsed<'a, Document> {
@@ -78,7 +83,7 @@ impl Reader {
                 }
                 (rest, tag::QUIT) if !document.values.is_empty() => rest,
                 _ => {
-                    self.ring_is_named = false;
+                    (self.ring_is_named, self.has_marks) = (false, false);
                     let (rest, value) = self.value(input, 0)?;
                     // A ring is whole without the properties that may follow it, so only the end of the line tells.
                     if !rest.contains(&b'\n') && value.any(&|part| matches!(part, Value::Ring(_))) {
@@ -89,8 +94,8 @@ impl Reader {
                 }
             };
         }
-        // A value with attributes is stored twice, first without them.
-        if matches!(&document.values[..], [_, second] if second.any(&|part| matches!(part, Value::Attributed { .. }))) {
+        // A value that needs marks is stored twice, first without them.
+        if document.values.len() == 2 && self.has_marks {
             document.values.remove(0);
         }
         Ok((input, document))
@@ -108,7 +113,10 @@ impl Reader {
         let (input, code) = integer(start)?;
         match code {
             tag::LIST => {
-                counted(input, |input| self.value(input, depth + 1)).map(|(rest, l)| (rest, marks::resolve(l)))
+                let (rest, elements) = counted(input, |input| self.value(input, depth + 1))?;
+                let value = marks::resolve(elements);
+                self.has_marks |= matches!(value, Value::Attributed { .. } | Value::Proc(_));
+                Ok((rest, value))
             }
             tag::FLAGS => {
                 let word = |input| within(input, 0, u32::MAX.into(), "flags");
@@ -142,7 +150,11 @@ impl Reader {
 
     fn structure<'a>(&mut self, input: &'a [u8], depth: usize) -> Parsed<'a, Value> {
         let only = |code| move |input| within::<i64>(input, code, code, "a newstruct");
-        let (input, (_, name, _, last)) = (only(tag::STRING), name, only(tag::INT), size).parse(input)?;
+        let (input, (_, name)) = (only(tag::STRING), name).parse(input)?;
+        if MODULE_TYPES.contains(&name.as_str()) {
+            return unsupported(format!("values of the type `{name}`"));
+        }
+        let (input, (_, last)) = (only(tag::INT), size).parse(input)?;
         let (input, members) = repeat(input, last + 1, |input| self.value(input, depth + 1))?;
         Ok((input, Value::Struct { name, members }))
     }

@@ -54,7 +54,7 @@ fn singular_reads_what_is_written_as_the_value_that_it_wrote() {
         std::fs::write(&path, [&written[..], b"1 0 \n"].concat()).unwrap();
         originals += &format!("{setup}; print(string({expression}));");
         copies += &format!(
-            "{setup}; ring elsewhere = 2, e, dp; link l = \"ssi:r {}\"; def c{i} = read(l); int more = read(l); print(string(c{i}));",
+            "{setup}; ring elsewhere = 2, e, dp; link l = \"ssi:r {}\"; def c{i} = read(l); def more{i} = read(l); print(string(c{i}));",
             path.display()
         );
     }

@@ -18,16 +18,16 @@ const DEFAULT_OPTIONS: [i64; 2] = [0, 10256];
 /// A file that holds `value`, for the Singular of `version`.
 ///
 /// A header makes Singular overwrite its options, so there is none unless another version would misread the file
-/// or the value has attributes. Then the value comes twice: plainly for Singular, and with its attributes for us.
+/// or the value needs marks. Then the value comes twice: plainly for Singular, and with its marks for us.
 pub fn write(value: &Value, version: Version) -> Result<Vec<u8>, Error> {
-    let mut writer = Writer { marks_attributes: false, ..Writer::new(version) };
+    let mut writer = Writer { writes_marks: false, ..Writer::new(version) };
     if let Some(ring) = value.ring() {
         writer.set_ring(ring)?;
     }
     writer.value(value)?;
     writer.bytes.push(b'\n');
-    if writer.has_attributes {
-        writer.marks_attributes = true;
+    if writer.needs_marks {
+        writer.writes_marks = true;
         writer.value(value)?;
         writer.bytes.push(b'\n');
     } else if writer.is_portable {
@@ -50,8 +50,8 @@ pub struct Writer {
     home: Option<Arc<Ring>>,
     /// Whether all so far means the same to every version.
     is_portable: bool,
-    marks_attributes: bool,
-    has_attributes: bool,
+    writes_marks: bool,
+    needs_marks: bool,
 }
 
 impl Writer {
@@ -62,8 +62,8 @@ impl Writer {
             current: None,
             home: None,
             is_portable: true,
-            marks_attributes: true,
-            has_attributes: false,
+            writes_marks: true,
+            needs_marks: false,
         }
     }
 
@@ -72,9 +72,9 @@ impl Writer {
         Self { home: home.cloned(), ..Self::new(version) }
     }
 
-    /// Whether the reader will have to turn marks back into attributes.
-    pub fn has_attributes(&self) -> bool {
-        self.has_attributes
+    /// Whether the reader will have to turn marks back into attributes and procedures.
+    pub fn needs_marks(&self) -> bool {
+        self.needs_marks
     }
 
     pub fn finish(self) -> Vec<u8> {
@@ -95,6 +95,11 @@ impl Writer {
         Ok(())
     }
 
+    /// Writes a procedure with this body, which the reader must assign to a `proc` and never copy.
+    pub fn procedure(&mut self, body: &str) -> Result<(), Error> {
+        self.leaf(&Value::Proc(format!("{body}\n;return();\n\n").into_bytes()))
+    }
+
     /// Begins a list, whose elements are the next `length` values.
     pub fn list(&mut self, length: usize) {
         self.integers([tag::LIST, length as i64]);
@@ -109,7 +114,7 @@ impl Writer {
     /// Appends what another writer has written.
     pub fn append(&mut self, other: Self) {
         self.splice(&other.bytes, true);
-        self.has_attributes |= other.has_attributes;
+        self.needs_marks |= other.needs_marks;
     }
 
     /// Copies the text of a value from [`super::split_ring`].
@@ -133,13 +138,20 @@ impl Writer {
                 self.value(value)
             }
             Value::Attributed { name, attribute, value } => {
-                self.has_attributes = true;
-                if !self.marks_attributes {
+                self.needs_marks = true;
+                if !self.writes_marks {
                     return self.value(value);
                 }
                 self.list(4);
                 self.value(&Value::string(marks::ATTRIBUTE))?;
                 [value, &Value::string(name), attribute].into_iter().try_for_each(|part| self.value(part))
+            }
+            Value::Proc(text) => {
+                self.needs_marks = true;
+                if !self.writes_marks {
+                    return self.leaf(value);
+                }
+                self.value(&Value::List(vec![Value::string(marks::PROCEDURE), Value::string(text)]))
             }
             Value::Struct { name, members } => {
                 self.integers([tag::STRUCT, tag::STRING]);

@@ -54,6 +54,37 @@ fn several_results_fill_the_listed_outputs_and_other_ports_pass_through() {
 }
 
 #[test]
+fn a_body_that_returns_its_result_also_gives_the_outputs_that_it_has_assigned() {
+    let ports = r#"<inout name="a" type="int"/><out name="r" type="int"/><out name="b" type="int"/>"#;
+    for code in [
+        "a = a + 10; b = 2; return(5);",
+        "proc five(int u, int v) { return(5); } int b = 2; a++; if (a) { a = 11; return (five(1, 2)); } return(0);",
+        "a = 0; b = 0; return(5, 11, 2);",
+    ] {
+        let tokens = call(ports, "r f (a, b)", code).run(&["a=1"]);
+        assert_eq!(["r", "a", "b"].map(|port| tokens[port].concat()), ["5", "11", "2"], "{code}");
+    }
+    assert_eq!(call(r#"<inout name="a" type="int"/>"#, "f (a)", "a++; return();").run(&["a=1"])["a"], ["2"]);
+}
+
+#[test]
+fn a_library_that_another_of_its_name_would_hide_is_refused() {
+    let net = r#"<defun name="f"><net><transition name="t"><include-function href="part/part.xpnet"/></transition></net></defun>"#;
+    let part = r#"<defun name="part"><module name="mine" function="act ()"/></defun>"#;
+    let project =
+        Project::new(net).with("part/part.xpnet", part).with("part/mine.lib", "// one").with("mine.lib", "// other");
+    assert_mentions(&project.refused(), &["part.xpnet:1", "part/mine.lib is hidden by mine.lib"]);
+    project.with("mine.lib", "// one").accepted(&[]);
+}
+
+#[test]
+fn results_left_from_an_earlier_run_are_pointed_out() {
+    let project = call(r#"<inout name="f" type="poly"/>"#, "f same (f)", "return(f);");
+    project.run(&["f=@cusp.sing", "f=@cusp.sing", "--out", "o"]);
+    assert_mentions(&project.fails(&["f=@cusp.sing", "--out", "o"], 0), &["o/f-2.ssi", "earlier run"]);
+}
+
+#[test]
 fn a_result_of_the_wrong_type_names_the_transition_and_the_port() {
     for (ty, result) in
         [("ideal", "\"text\""), ("long", "intvec(1, 2)"), ("unsigned int", "-1"), ("int", "bigint(2)^40")]

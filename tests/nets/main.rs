@@ -7,6 +7,7 @@ mod diagnostics;
 mod examples;
 mod files;
 mod limits;
+mod puts;
 mod semantics;
 
 use std::collections::BTreeMap;

@@ -79,6 +79,14 @@ fn bad_options_are_refused_and_change_nothing() {
 }
 
 #[test]
+fn each_pool_gets_a_run_directory_of_its_own() {
+    let folder = tempfile::tempdir().unwrap();
+    let setup = "flowConfigure(\"run-dir\", \"run/\"); int first = flowReduce(\"gcd\", list(4, 6)); flowConfigure(\"workers\", 1);";
+    assert_values_in(folder.path(), setup, &[("first, flowReduce(\"gcd\", list(9, 6))", "2,3")]);
+    assert!(["run", "run-2"].iter().all(|run| folder.path().join(run).join("journal").exists()));
+}
+
+#[test]
 fn configured_limits_apply_to_later_calls() {
     assert_errors(
         "proc forever() { while (1) { } } proc greedy() { return(size(1:100000000)); }",

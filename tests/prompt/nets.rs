@@ -46,6 +46,13 @@ fn tokens_go_in_and_come_back_by_port() {
 }
 
 #[test]
+fn a_standard_basis_comes_back_as_one() {
+    let setup = "write(\":w std.xpnet\", \"<defun name='f'><inout name='i' type='ideal'/><module name='standard' function='i std (i)'/></defun>\");
+        ring R = 0, (x, y), dp; list out = flowRun(\"std.xpnet\", list(list(\"i\", ideal(x2, y))));";
+    assert_values(setup, &[("attrib(out[1][2][1], \"isSB\")", "1")]);
+}
+
+#[test]
 fn faults_of_the_net_and_its_tokens_are_errors() {
     let setup = format!(
         "write(\":w a.xpnet\", \"{}\"); write(\":w bad.xpnet\", \"<defun>\"); ring R = 0, x, dp;",

@@ -53,6 +53,94 @@ fn an_edited_library_is_loaded_again() {
     assert_values(setup, &[("edit(1)", "1,1"), ("edit(2)", "2,2")]);
 }
 
+/// A folder with these libraries, each given without its header.
+fn with_libraries(libraries: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in libraries {
+        std::fs::create_dir_all(folder.path().join(name).parent().unwrap()).unwrap();
+        common::write(folder.path(), name, format!("version=\"1\";\n{text}\n"));
+    }
+    folder
+}
+
+#[test]
+fn a_library_keeps_no_state_from_the_call_that_loaded_it() {
+    let folder = with_libraries(&[(
+        "counter.lib",
+        "static proc mod_init() { int count; export(count); }\nproc next() { count++; return(count); }",
+    )]);
+    let setup = "LIB \"counter.lib\"; flowConfigure(\"workers\", 1);";
+    assert_values_in(folder.path(), setup, &[("flowWaitAll(\"next\", list(list(), list(), list()))", "1,1,1")]);
+}
+
+#[test]
+fn a_library_is_not_taken_for_another_of_its_name() {
+    let folder = with_libraries(&[
+        ("a/mine.lib", "proc f() { return(1); }\nproc old() { return(3); }"),
+        ("b/mine.lib", "proc f() { return(2); }"),
+    ]);
+    let call = "flowWaitAll(\"f\", list(list(), list()))";
+    let script = format!(
+        "option(noredefine); LIB \"a/mine.lib\"; string({call}); LIB \"b/mine.lib\"; string({call});
+        flowWaitAll(list(\"f\", \"old\"), list(list(), list()));"
+    );
+    let printed = session_in(folder.path(), &script);
+    assert!(printed.starts_with("1,1\n2,2\n") && printed.contains("cannot load both"), "{printed}");
+}
+
+#[test]
+fn a_library_calls_the_procedures_of_the_session() {
+    let folder = with_libraries(&[
+        ("inner.lib", "proc replaced() { return(1); }"),
+        ("outer.lib", "LIB \"inner.lib\";\nproc both() { return(replaced() + typed()); }"),
+    ]);
+    let setup = "option(noredefine); LIB \"outer.lib\"; proc replaced() { return(4); } proc typed() { return(10); }";
+    let calls = "both(), flowWaitAll(\"both\", list(list(), list(), list()))";
+    assert_values_in(folder.path(), setup, &[(calls, "14,14,14,14")]);
+}
+
+#[test]
+fn procedures_survive_beside_graded_modules_and_as_results() {
+    let setup = "ring R = 0, (x, y, z), dp; module M = syz(ideal(x, y, z));
+        proc same(def a) { return(a); } proc grading(module m) { return(attrib(m, \"isHomog\")); }
+        proc twice(proc f, proc g, def a) { return(g(f(f(a)))); }
+        proc returned = flowWaitAll(\"same\", list(list(grading)))[1];";
+    assert_values(
+        setup,
+        &[("flowWaitAll(\"twice\", list(list(same, grading, M)))", "1,1,1"), ("returned(M)", "1,1,1")],
+    );
+}
+
+#[test]
+fn compiled_procedures_run_and_their_types_are_refused_by_name() {
+    let setup =
+        "LIB \"gfan.lib\"; intmat M[2][2] = 1, 0, 1, 1; proc width(intmat m) { return(dimension(coneViaPoints(m))); }";
+    assert_values(setup, &[("flowWaitAll(\"width\", list(list(M), list(M), list(M)))", "2,2,2")]);
+    assert_errors(setup, &[("flowWaitAll(\"dimension\", list(list(coneViaPoints(M))))", "type `cone`")]);
+}
+
+#[test]
+fn in_a_race_the_memory_limit_costs_only_that_rival() {
+    let setup = "flowConfigure(\"memory-limit\", \"300M\");
+        proc greedy() { return(size(1:100000000)); } proc slow() { return(system(\"sh\", \"sleep 0.5\")); }
+        list commands = \"greedy\", \"slow\"; list arguments = list(), list();";
+    let printed = session(&format!(
+        "{setup} string(list(flowWaitFirst(commands, arguments)[2], flowTestAND(commands, arguments)));"
+    ));
+    assert!(printed.ends_with("\n0,0\n") && printed.contains("going on without"), "{printed}");
+    let missed =
+        ["flowWaitAll(commands, arguments)", "flowTestOR(commands, arguments)", "flowWaitFirst(\"greedy\", arguments)"];
+    assert_errors(setup, &missed.map(|call| (call, "memory")));
+}
+
+#[test]
+fn a_reduction_keeps_standard_bases() {
+    let setup = "ring R = 0, (x, y), dp; ideal S = std(ideal(x2, y));
+        proc add(ideal a, ideal b) { if (!attrib(a, \"isSB\")) { ERROR(\"lost\"); } return(std(a + b)); }
+        list bases = S, S, S; ideal sum = flowReduce(\"add\", bases);";
+    assert_values(setup, &[("attrib(sum, \"isSB\")", "1")]);
+}
+
 #[test]
 fn the_first_results_stop_the_rest_even_on_one_worker() {
     let setup = format!(

@@ -39,6 +39,21 @@ fn only_the_calls_in_flight_are_done_again_whatever_became_of_the_originals() {
 }
 
 #[test]
+fn a_library_from_the_working_directory_is_kept_too() {
+    let scene = Scene::new();
+    fs::create_dir(scene.path("nets")).unwrap();
+    scene.write("nets/deeds.xpnet", scene.read("deeds.xpnet"));
+    scene.hold("wait");
+    let running = scene.start(r#"run nets/deeds.xpnet --json --put deed="wait" --run-dir run"#);
+    scene.await_call("wait", 1);
+    running.stop(Signal::KILL);
+    scene.await_silence();
+    scene.release("wait");
+    scene.write("steps.lib", "spoilt");
+    assert_eq!(tokens(&scene.run("resume run"), "done"), ["\"wait\""]);
+}
+
+#[test]
 fn a_finished_run_prints_its_result_again_without_singular() {
     let scene = Scene::new();
     let first = scene.run("run chain.xpnet --json --put chain=@base.sing --put links=2L --out out --run-dir run");

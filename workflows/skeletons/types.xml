@@ -9,6 +9,10 @@
     <field name="number" type="long"/>
     <field name="value" type="singular"/>
   </struct>
+  <struct name="Failure">
+    <field name="kind" type="string"/>
+    <field name="message" type="string"/>
+  </struct>
   <!-- A value in a reduction tree: at this position, from 0, in a level of this width. -->
   <struct name="Node">
     <field name="position" type="long"/>

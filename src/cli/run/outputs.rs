@@ -25,13 +25,14 @@ pub fn export(run: &Run, outputs: &Outputs, folder: Option<&Path>) -> Result<Sho
     let (mut shown, mut unsaved) = (Vec::new(), false);
     for (port, tokens) in outputs {
         let mut count = 0;
+        let name = |number: usize| format!("{}-{number}", port.replace('/', "_"));
         let mut save = |object: &Object| {
             let Some(folder) = folder else {
                 unsaved = true;
                 return Ok(object.clone());
             };
             count += 1;
-            let name = format!("{}-{count}", port.replace('/', "_"));
+            let name = name(count);
             let path = store::path(folder, &name);
             let bytes = store::read_bytes(run.objects(), object).map_err(Error::failed)?;
             fs::write(&path, bytes)
@@ -40,6 +41,9 @@ pub fn export(run: &Run, outputs: &Outputs, folder: Option<&Path>) -> Result<Sho
         };
         let tokens = tokens.iter().map(|token| Ok(replace_objects(token, &mut save)?.to_string()));
         shown.push((port.clone(), tokens.collect::<Result<_, Error>>()?));
+        if let Some(old) = folder.map(|folder| store::path(folder, &name(count + 1))).filter(|old| old.exists()) {
+            console::warning(format!("{} and any after it are left from an earlier run", old.display()));
+        }
     }
     if unsaved {
         console::note("there are Singular objects among the results; --out DIR writes them as ssi files");

@@ -45,6 +45,7 @@ impl Reader<'_> {
                 "invalid module name `{name}`: it names a library, such as `primdec`; give its folder with -I"
             ));
         }
+        self.files.check_library(self.current_file(), library).map_err(|message| at.says(message))?;
         let Some((result, function, arguments)) = signature(&text) else {
             return at.error(format!("malformed function `{text}`: the form is `[result] name [(port, ...)]`"));
         };

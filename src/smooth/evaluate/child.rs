@@ -13,9 +13,10 @@ use rustix::process::{self, Pid, Resource, Rlimit, Signal};
 use tokio::io::{AsyncBufReadExt, BufReader, Split};
 use tokio::process::{ChildStdout, Command};
 
-use super::Host;
 use super::rewrite::quoted;
+use super::{Goal, Host};
 use crate::bundled::Libraries;
+use crate::worker::singular::random_seed;
 
 /// The name under which Singular's messages know the script.
 pub const SCRIPT: &str = "input.sing";
@@ -33,10 +34,14 @@ pub struct Child {
 }
 
 impl Child {
-    pub fn start(host: &Host, scratch: &Path, script: &str, folder: &Path, seed: u32) -> io::Result<Self> {
+    pub fn start(host: &Host, scratch: &Path, script: &str, folder: &Path, goal: Goal) -> io::Result<Self> {
         let literal = |prefix: &str, name: &str| quoted(&format!("{prefix}{}", scratch.join(name).display()));
         let mut driver = String::new();
-        for name in Libraries::iter().filter(|name| name.starts_with("smooth_load")) {
+        let (seed, transfer) = match goal {
+            Goal::Variety(question) => (question.seed, None),
+            Goal::Token(_) => (host.seed, Some("flow_transfer.lib".into())),
+        };
+        for name in Libraries::iter().filter(|name| name.starts_with("smooth_load")).chain(transfer) {
             // They are loaded by their paths, since SINGULARPATH cannot hold every folder's name.
             let library = Libraries::get(&name).map(|file| file.data).unwrap_or_default();
             fs::write(scratch.join(&*name), String::from_utf8_lossy(&library).replace("\nLIB ", "\n// LIB "))?;
@@ -57,7 +62,9 @@ impl Child {
         let mut path = std::env::var_os("SINGULARPATH").unwrap_or_default();
         path.extend([":".as_ref(), scratch.as_os_str(), ":".as_ref(), folder.as_os_str()]);
         let mut command = Command::new(&host.singular);
-        command.args(["-t", "--no-rc", "--no-out", &format!("--random={seed}")]).arg(scratch.join("driver.sing"));
+        command
+            .args(["-t", "--no-rc", "--no-out", &format!("--random={}", random_seed(seed))])
+            .arg(scratch.join("driver.sing"));
         command.env("SINGFLOW_SCRATCH", scratch).env("SINGULARPATH", path);
         command.stdin(input.try_clone()?).stdout(Stdio::piped());
         command.stderr(File::options().append(true).open(scratch.join("errors"))?);

@@ -1,4 +1,4 @@
-//! Runs a script that is a program, in a Singular of its own, and takes the variety from it.
+//! Runs a script that is a program, in a Singular of its own, and takes a variety or a token from it.
 //!
 //! It does not run on a worker, because a script expects the top level of a fresh session and the user's files, and
 //! because the first error, or a warning that Singular has misread it, must end it.
@@ -14,10 +14,12 @@ use std::time::Duration;
 use self::child::Child;
 use self::diagnosis::Chosen;
 use self::rewrite::Rewriter;
-use super::Question;
 use super::choose::{Contents, Object, choose};
 use super::refusal::Refusal;
 use super::script::{self, Fault};
+use super::{Question, import};
+use crate::net::Port;
+use crate::run::{Run, Settings};
 use crate::ssi;
 
 pub use diagnosis::unfit;
@@ -34,11 +36,36 @@ pub struct Host {
     /// A folder in which to make scratch folders.
     pub scratch: PathBuf,
     pub memory_limit: Option<u64>,
+    pub seed: u64,
+}
+
+impl Host {
+    pub fn of(run: &Run) -> Self {
+        let Settings { memory_limit, seed, .. } = *run.settings();
+        Self { singular: run.singular().into(), scratch: run.directory().into(), memory_limit, seed }
+    }
+}
+
+/// What to take from a script.
+#[derive(Clone, Copy)]
+pub enum Goal<'a> {
+    /// The argument of `smoothLoadResult`.
+    Variety(&'a Question),
+    /// A list whose last entry is the value for this port.
+    Token(&'a Port),
+}
+
+/// What a script has defined.
+#[derive(Default)]
+pub struct Inventory {
+    pub rings: Vec<Contents>,
+    /// The variables that lie in no ring, and the rings themselves.
+    pub globals: Vec<Object>,
 }
 
 pub struct Evaluated {
-    /// The argument of `smoothLoadResult`.
     pub loaded: ssi::Value,
+    pub version: Option<ssi::Version>,
     pub doubt: Option<Refusal>,
 }
 
@@ -60,26 +87,26 @@ impl From<io::Error> for Trouble {
 }
 
 /// Evaluates `source`, the text of the file `path`. Dropping the future ends the script.
-pub async fn evaluate(host: &Host, source: &str, path: &Path, question: &Question) -> Result<Evaluated, Trouble> {
+pub async fn evaluate(host: &Host, source: &str, path: &Path, goal: Goal<'_>) -> Result<Evaluated, Trouble> {
     let scratch = tempfile::Builder::new().prefix("script-").tempdir_in(std::path::absolute(&host.scratch)?)?;
     let folder = rewrite::parent(path);
     let mut rewriter = Rewriter::new(scratch.path());
     let script = rewriter.script(source, folder)?;
-    let child = Child::start(host, scratch.path(), &script, folder, question.singular_seed())?;
-    let mut session = Session { child, rewriter, question, log: Vec::new(), searched: 0, site: None, chosen: None };
+    let child = Child::start(host, scratch.path(), &script, folder, goal)?;
+    let mut session = Session { child, rewriter, goal, log: Vec::new(), searched: 0, site: None, chosen: None };
     session.run().await.map_err(|trouble| match trouble {
         Trouble::Refused(refusal) => script::blame_language(source, refusal).into(),
         failed => failed,
     })?;
     let document = ssi::read_trusted(&std::fs::read(scratch.path().join("loaded.ssi"))?).map_err(io::Error::other)?;
     let loaded = document.values.into_iter().next().ok_or(io::Error::from(io::ErrorKind::UnexpectedEof))?;
-    Ok(Evaluated { loaded, doubt: session.rewriter.doubt.take() })
+    Ok(Evaluated { loaded, version: document.version, doubt: session.rewriter.doubt.take() })
 }
 
 struct Session<'a> {
     child: Child,
     rewriter: Rewriter,
-    question: &'a Question,
+    goal: Goal<'a>,
     /// Standard error, of which the whole lines before `searched` hold no error.
     log: Vec<u8>,
     searched: usize,
@@ -147,7 +174,7 @@ impl Session<'_> {
         }
     }
 
-    /// `None` once the variety is delivered.
+    /// `None` once the goal is delivered.
     fn answer(&mut self, topic: &str) -> Result<Option<String>, Trouble> {
         let (topic, site) =
             topic.split_once(' ').map_or((topic, 0), |(topic, site)| (topic, site.parse().unwrap_or(0)));
@@ -159,34 +186,44 @@ impl Session<'_> {
         Ok(Some(match topic {
             "execute" => self.rewriter.executed(&text, site)?,
             "include" => self.rewriter.included(&text, site)?,
-            "finish" => {
-                let rings = inventory(&text);
-                let choice = choose(&rings, self.question)?;
-                self.chosen = Some((choice.ring.name.clone(), choice.ideal.to_owned()));
-                format!(
-                    "setring {};singflowDeliver({},{});",
-                    choice.ring.name,
-                    choice.list(str::to_owned),
-                    self.question.request_text()
-                )
-            }
+            "finish" => self.delivery(&inventory(&text))?,
             _ => return Ok(None),
         }))
+    }
+
+    /// The statements that hand over the goal.
+    fn delivery(&mut self, inventory: &Inventory) -> Result<String, Refusal> {
+        Ok(match self.goal {
+            Goal::Variety(question) => {
+                let choice = choose(&inventory.rings, question)?;
+                self.chosen = Some((choice.ring.name.clone(), choice.ideal.to_owned()));
+                let (ring, chosen) = (&choice.ring.name, choice.list(str::to_owned));
+                format!("setring {ring};singflowDeliver({chosen},{});", question.request_text())
+            }
+            Goal::Token(port) => {
+                let (name, home) = import::choose(inventory, port)?;
+                self.chosen = Some((name.to_owned(), name.to_owned()));
+                let basering = home.or(inventory.rings.iter().find(|ring| ring.current));
+                let enter = basering.map(|ring| format!("setring {};", ring.name)).unwrap_or_default();
+                format!("{enter}singflowDeliverValue(list(0,{}{name}));", if home.is_some() { "" } else { "Top::" })
+            }
+        })
     }
 }
 
 /// Reads the list that `singflowFinish` makes.
-fn inventory(text: &str) -> Vec<Contents> {
-    let mut rings: Vec<Contents> = Vec::new();
+fn inventory(text: &str) -> Inventory {
+    let Inventory { mut rings, mut globals } = Inventory::default();
     let mut current = "";
     for (kind, name) in text.lines().filter_map(|line| line.split_once(' ')) {
         match (kind, rings.last_mut()) {
             ("current", _) => current = name,
+            ("global", _) => globals.extend(name.split_once(' ').map(|(name, kind)| Object::named(name, kind))),
             ("ring", _) => rings.push(Contents { name: name.into(), current: name == current, ..Contents::default() }),
             ("variable", Some(ring)) => ring.variables.push(name.into()),
             (_, Some(ring)) => ring.objects.push(Object::named(name, kind)),
             (_, None) => {}
         }
     }
-    rings
+    Inventory { rings, globals }
 }

@@ -3,17 +3,16 @@
 use std::fmt::Write;
 
 use super::encoder::Encoder;
-use super::session::procedure;
 use super::signature::Signature;
-use super::{Task, error, is_identifier};
+use super::{Task, error, is_identifier, random_seed};
 use crate::net::{Failure, Type, Value};
-use crate::ssi::{self, Version, Writer};
+use crate::ssi::{Version, Writer};
 
 /// How a module's procedure is called.
 pub struct Callee {
     pub name: String,
-    /// The procedure, if it comes with the request.
-    pub code: Option<ssi::Value>,
+    /// The procedure's body, if it comes with the request.
+    pub code: Option<String>,
     /// Whether it changes Singular in a way that cannot be undone.
     pub is_lasting: bool,
 }
@@ -29,12 +28,11 @@ pub fn request(task: &Task, callee: &Callee, version: Version) -> Result<Vec<u8>
     let basering = encoder.basering().cloned();
     encoder.writer.end_list(basering.as_ref()).map_err(error)?;
 
-    // Singular's generator works modulo 2^31 - 1, and would be stuck at 0.
-    let mut text = format!("system(\"random\", {});", 1 + task.seed % (i32::MAX.cast_unsigned() - 1));
+    let mut text = format!("system(\"random\", {});", random_seed(task.seed.into()));
     if callee.code.is_some() {
         text += "proc @flowCode = read(@flowIn);";
     }
-    text += match encoder.writer.has_attributes() {
+    text += match encoder.writer.needs_marks() {
         false => "list @flowArguments = read(@flowIn);",
         true => "list @flowArguments = @flowRestore(read(@flowIn));",
     };
@@ -49,7 +47,7 @@ pub fn request(task: &Task, callee: &Callee, version: Version) -> Result<Vec<u8>
         None => write!(text, "@flowReply(@flowOut, {call});"),
     };
     let mut head = Writer::new(version);
-    [&procedure(&text)].into_iter().chain(&callee.code).try_for_each(|value| head.value(value)).map_err(error)?;
+    [&text].into_iter().chain(&callee.code).try_for_each(|body| head.procedure(body)).map_err(error)?;
     let mut request = head.finish();
     request.append(&mut encoder.writer.finish());
     Ok(request)

@@ -1,6 +1,8 @@
 //! The procedure that a `<code>` body stands for, and a look at Singular's source text.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
+use std::path::PathBuf;
 
 use super::signature::Signature;
 use super::{error, is_identifier};
@@ -16,7 +18,13 @@ pub enum Token<'a> {
 }
 
 /// The tokens of Singular source, without its comments.
-pub fn tokens(mut source: &str) -> impl Iterator<Item = Token<'_>> {
+pub fn tokens(source: &str) -> impl Iterator<Item = Token<'_>> {
+    located_tokens(source).map(|(_, token)| token)
+}
+
+/// Each token with the offset at which it begins.
+fn located_tokens(mut source: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
+    let whole = source.len();
     let is_letter = |c: char| c.is_ascii_alphanumeric() || "_@'".contains(c);
     std::iter::from_fn(move || {
         loop {
@@ -44,8 +52,9 @@ pub fn tokens(mut source: &str) -> impl Iterator<Item = Token<'_>> {
         } else {
             (Token::Symbol(first), first.len_utf8())
         };
+        let start = whole - source.len();
         source = &source[length..];
-        Some(token)
+        Some((start, token))
     })
 }
 
@@ -65,23 +74,28 @@ pub fn libraries(source: &str) -> Vec<&str> {
     names
 }
 
-/// A script without the `quit;`, `exit;` or `$` that closes it.
-pub fn before_quit(script: &str) -> &str {
-    let mut depth = 0;
-    let end = tokens(script).find_map(|token| {
-        match token {
-            Token::Symbol('{') => depth += 1,
-            Token::Symbol('}') => depth -= 1,
-            Token::Word(word @ ("quit" | "exit" | "$")) if depth == 0 => return Some(word),
+/// Where Singular looks for a library before its own folders.
+pub fn user_folders() -> Vec<PathBuf> {
+    let path = std::env::var_os("SINGULARPATH").unwrap_or_default();
+    [".".into()].into_iter().chain(std::env::split_paths(&path)).collect()
+}
+
+/// The words that a library uses as procedures, and does not define.
+pub fn foreign_names(source: &str) -> Vec<&str> {
+    let tokens: Vec<_> = tokens(source).collect();
+    let (mut defined, mut called) = (BTreeSet::new(), BTreeSet::new());
+    for pair in tokens.windows(2) {
+        match *pair {
+            [Token::Word("proc"), Token::Word(name)] => drop(defined.insert(name)),
+            [Token::Word(name), Token::Symbol('(')] => drop(called.insert(name)),
             _ => {}
         }
-        None
-    });
-    end.map_or(script, |word| &script[..word.as_ptr().addr() - script.as_ptr().addr()])
+    }
+    called.difference(&defined).copied().collect()
 }
 
 /// Singular would look for the end of an open brace or quote in the code of whoever called.
-pub fn check_closed(source: &str) -> Result<(), &'static str> {
+fn check_closed(source: &str) -> Result<(), &'static str> {
     let mut depth = 0_usize;
     for token in tokens(source) {
         match token {
@@ -110,11 +124,48 @@ pub(super) fn body(module: &Module, code: &str) -> Result<String, Failure> {
     let is_argument = |name: &str| signature.arguments.iter().any(|&input| module.inputs[input].name == name);
     let is_variable = |name: &str| is_argument(name) || (is_identifier(name) && assigns(code, name));
     let assigned: Vec<&str> = results.iter().copied().take_while(|name| is_variable(name)).collect();
-    for name in assigned.iter().filter(|name| !is_argument(name) && !declares(code, name)) {
+    for name in results.iter().filter(|name| is_variable(name) && !is_argument(name) && !declares(code, name)) {
         let _ = write!(body, "def {name}; ");
     }
+    let (first, others) = results.split_at(usize::from(module.result.is_some()).min(results.len()));
+    let completes = others.iter().all(|name| is_variable(name)) && others.iter().any(|name| changes(code, name));
+    let code = if completes { with_returns_completed(code, first.len(), &others.join(", ")) } else { code.into() };
     let _ = write!(body, "{code}\n;return({});", assigned.join(", "));
     Ok(body)
+}
+
+/// `code`, with `others` added to each of its own `return`s that gives `count` values, which is 0 or 1.
+fn with_returns_completed(code: &str, count: usize, others: &str) -> String {
+    let (mut completed, mut copied) = (String::new(), 0);
+    let mut tokens = located_tokens(code);
+    let skip_group = |tokens: &mut dyn Iterator<Item = (usize, Token)>, open: &str, close: &str| {
+        let (mut depth, mut values) = (0, 0);
+        for (at, token) in tokens {
+            values = values.max(usize::from(depth > 0 && token != Token::Symbol(')')));
+            match token {
+                Token::Symbol(symbol) if open.contains(symbol) => depth += 1,
+                Token::Symbol(symbol) if close.contains(symbol) && depth == 1 => return Some((at, values)),
+                Token::Symbol(symbol) if close.contains(symbol) => depth -= 1,
+                Token::Symbol(',') if depth == 1 => values += 1,
+                Token::Symbol(';') if depth == 0 => break,
+                _ => {}
+            }
+        }
+        None
+    };
+    while let Some((_, token)) = tokens.next() {
+        match token {
+            Token::Word("proc") => drop(skip_group(&mut tokens, "{", "}")),
+            Token::Word("return") => {
+                if let Some((end, _)) = skip_group(&mut tokens, "([", ")]").filter(|group| group.1 == count) {
+                    completed.extend([&code[copied..end], if count == 0 { "" } else { ", " }, others]);
+                    copied = end;
+                }
+            }
+            _ => {}
+        }
+    }
+    completed + &code[copied..]
 }
 
 /// Whether `name` appears in `code` after a token that passes `before` and before one that passes `after`.
@@ -125,6 +176,12 @@ fn appears(code: &str, name: &str, before: impl Fn(&Token) -> bool, after: impl 
 
 fn declares(code: &str, name: &str) -> bool {
     appears(code, name, |token| matches!(token, Token::Word(_)), |_| true)
+}
+
+/// Whether a statement begins with `name`, or declares it.
+fn changes(code: &str, name: &str) -> bool {
+    let begins = |token: &Token| matches!(token, Token::Symbol(';' | '{' | '}') | Token::Word(_));
+    appears(code, name, begins, |_| true)
 }
 
 fn assigns(code: &str, name: &str) -> bool {

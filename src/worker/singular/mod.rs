@@ -10,7 +10,6 @@ pub mod code;
 mod decoder;
 mod encoder;
 mod find;
-mod import;
 mod libraries;
 mod output;
 mod process;
@@ -27,7 +26,6 @@ pub use child::Signals;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use find::find;
-pub use import::import;
 pub use libraries::package;
 pub use process::Process;
 pub use task::Task;
@@ -40,6 +38,11 @@ fn error(message: impl ToString) -> Failure {
 /// `text` as a string literal of Singular.
 pub fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+/// Singular's generator takes a seed from 1 to 2^31 - 2.
+pub fn random_seed(seed: u64) -> u32 {
+    (seed % (i32::MAX as u64 - 1)) as u32 + 1
 }
 
 /// Whether `name` can stand in Singular's code as a plain name.

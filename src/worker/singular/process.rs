@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::arguments::{self, Callee};
 use super::libraries::Libraries;
-use super::session::{Session, Silence, procedure};
+use super::session::{Session, Silence};
 use super::{Signals, Task, code, error, results};
 use crate::net::{Failure, FailureKind, Module, Outcome, Value};
 
@@ -102,8 +102,8 @@ impl Warm {
         let body = module.code.as_deref().map(|code| code::body(module, code)).transpose()?;
         let callee = Arc::new(Callee {
             name: self.libraries.prepare(&mut self.session, module, &task.library_dirs).await?,
-            code: body.as_deref().map(procedure),
-            is_lasting: body.is_some_and(|body| code::mentions(&body, &LASTING)),
+            is_lasting: body.as_ref().is_some_and(|body| code::mentions(body, &LASTING)),
+            code: body,
         });
         self.callees.entry(task.library_dirs.clone()).or_default().insert(module.clone(), callee.clone());
         Ok(callee)

@@ -85,7 +85,7 @@ impl Session {
     /// Runs statements that take no arguments.
     pub async fn run(&mut self, statements: &str) -> Result<Vec<Value>, Silence> {
         let mut writer = ssi::Writer::new(self.version().await?);
-        writer.value(&procedure(statements)).map_err(error)?;
+        writer.procedure(statements).map_err(error)?;
         self.exchange(&writer.finish()).await
     }
 
@@ -162,9 +162,4 @@ impl Session {
             }
         }
     }
-}
-
-/// A procedure with this body, in the form in which Singular keeps one.
-pub fn procedure(body: &str) -> Value {
-    Value::Proc(format!("{body}\n;return();\n\n").into_bytes())
 }

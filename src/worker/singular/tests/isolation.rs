@@ -1,10 +1,11 @@
 use super::*;
 
 /// All that a call might notice of an earlier one.
-const LOOK: &str = "string seen = string(defined(basering), defined(leak), defined(ssiRing0), defined(S));
+const LOOK: &str =
+    "string seen = string(defined(basering), defined(leak), defined(ssiRing0), defined(S), defined(Leak));
     ring fresh = 0, x, dp;
     return(string(seen, option(get), degBound, multBound, printlevel, echo, TRACE, pagewidth, max(1, 2),
-        system(\"--ticks-per-sec\"), system(\"getenv\", \"LEAK\")));";
+        system(\"--ticks-per-sec\"), system(\"--min-time\"), system(\"getenv\", \"LEAK\")));";
 
 #[tokio::test]
 async fn a_call_sees_nothing_of_the_call_before_it() {
@@ -17,6 +18,7 @@ async fn a_call_sees_nothing_of_the_call_before_it() {
         "poly leak = a; export(leak);",
         "proc leak() { return(1); } exportto(Top, leak);",
         "ring S = 5, y, lp; ideal leak = y; export(S, leak); keepring S;",
+        "package Leak; exportto(Top, Leak); int v; exportto(Leak, v);",
         "option(redSB); option(prot); option(noredTail);",
         "degBound = 3; multBound = 4;",
         "printlevel = 5; echo = 2; pagewidth = 20; TRACE = 1; system(\"--ticks-per-sec\", 1000);",
@@ -28,6 +30,7 @@ async fn a_call_sees_nothing_of_the_call_before_it() {
     }
     for lasting in [
         "kill Top::max;",
+        "system(\"--min-time\", \"5\");",
         "proc max(a, b) { return(0); } exportto(Top, max);",
         "string old = system(\"setenv\", \"LEAK\", \"1\");",
     ] {
@@ -42,12 +45,14 @@ async fn a_library_keeps_no_state_between_calls() {
     bench.write(
         "state.lib",
         "version=\"1\";
-static proc mod_init() { int early; export(early); }
+static proc mod_init() { int early; bigintmat big[1][1]; export(early, big); ring R = 0, x, dp; poly sum; export(R, sum); }
+proc countBig() { big[1, 1] = big[1, 1] + 1; return(int(big[1, 1])); }
+proc countInRing() { setring R; sum = sum + 1; return(int(sum)); }
 proc countEarly() { early++; return(early); }
 proc countLate() { if (!defined(late)) { int late; export(late); } late++; return(late); }
 ",
     );
-    for function in ["countEarly", "countEarly", "countLate", "countLate", "countEarly"] {
+    for function in ["countEarly", "countLate", "countBig", "countInRing"].into_iter().flat_map(|name| [name; 2]) {
         assert_eq!(bench.call(module("state", function, &[], "int"), &[]).await, Ok(1.into()), "{function}");
     }
 }

@@ -2,7 +2,6 @@
 
 mod calls;
 mod faults;
-mod imports;
 mod isolation;
 mod rings;
 
