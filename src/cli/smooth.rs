@@ -157,10 +157,11 @@ async fn report_all(batch: &mut Batch, run: &mut Run, command: &Command, streams
             report = batch.next(run) => {
                 progress.clear();
                 let Some(report) = report? else { break };
+                // Whoever reads the verdict may use the certificate at once, or close the pipe.
+                let wanted = command.certificate.as_ref().zip(report.answer());
+                let certified = wanted.map(|(path, answer)| certify(run, answer, report.projective, path.as_ref()));
                 statuses.push(print(&report, command.json)?);
-                if let Some((path, answer)) = command.certificate.as_ref().zip(report.answer()) {
-                    certify(run, answer, report.projective, path.as_ref())?;
-                }
+                certified.transpose()?;
             }
             () = progress.due() => progress.show(&run.snapshot()),
         }

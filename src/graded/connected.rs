@@ -1,4 +1,4 @@
-//! A proof that a cone without its origin is connected.
+//! What sections show about a cone's components: that it is connected without its origin, or has none in a hypersurface.
 //!
 //! Write R for the cone's ring, U for the cone without its origin, and Hⁱ for local cohomology at the origin. A splitting
 //! of U gives an idempotent of degree 0 in Γ(U, O), and 0 → H⁰ → R → Γ(U, O) → H¹ → 0 is exact.
@@ -21,6 +21,14 @@ impl Cone {
     pub fn is_unmixed(&self, cx: &Context, d: usize) -> Result<bool> {
         // No component of U is a mere point, since U is a union of orbits of the multiplicative group.
         Ok(self.dimension() == Some(d) && (d <= 1 || self.is_connected(cx)?))
+    }
+
+    /// Whether V(form) contains no component of U, not even an embedded one. Then U is the closure of its part in D(form).
+    pub fn is_closure_of(&self, cx: &Context, form: &Poly) -> Result<bool> {
+        if form.is_zero() || form.degree() == 0 {
+            return Ok(!form.is_zero());
+        }
+        Ok(Section::of(cx, self.quotient.clone())?.cut_by(cx, form.clone())?.is_some())
     }
 
     fn is_connected(&self, cx: &Context) -> Result<bool> {
@@ -60,13 +68,17 @@ impl Section {
         Ok(Self { series: Numerator::of(cx, &quotient.ring, &quotient.leads)?, quotient })
     }
 
-    /// A random form y that is no zero divisor off the origin, the section by it, and the degree from which on this
-    /// ring's H⁰ vanishes; `None` if the form was unlucky.
+    fn cut(&self, cx: &Context, degree: usize) -> Result<Option<(Poly, Self, usize)>> {
+        self.cut_by(cx, self.quotient.ring.random_form(cx, degree))
+    }
+
+    /// The form y, the section by it, and the degree from which on this ring's H⁰ vanishes; `None` if y is a zero
+    /// divisor off the origin.
     ///
     /// The series of the section is (1 − t^δ) times this one, plus t^δ times that of (0 : y). If (0 : y) has finite
     /// length, it lies in H⁰ and contains H⁰'s top degree.
-    fn cut(&self, cx: &Context, degree: usize) -> Result<Option<(Poly, Self, usize)>> {
-        let form = self.quotient.ring.random_form(cx, degree);
+    fn cut_by(&self, cx: &Context, form: Poly) -> Result<Option<(Poly, Self, usize)>> {
+        let degree = form.degree();
         let section = Self::of(cx, self.quotient.adjoin([form.clone()].into(), Rigour::Exact))?;
         let excess = section.series.plus(-1, 0, &self.series)?.plus(1, degree, &self.series)?;
         Ok(excess.end(&self.quotient.ring).map(|end| (form, section, end.saturating_sub(degree))))

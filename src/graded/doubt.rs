@@ -76,12 +76,7 @@ impl Doubt {
     /// Compares the tangent dimension with `d` at some points of a locus that is not empty, made with this `open`.
     pub fn examine(&self, cx: &Context, cone: &Cone, open: &Poly, d: usize) -> Result<Finding> {
         let n = cone.ring().variables();
-        // The tables are only a means to find points: a verdict rests on these evaluations alone.
-        let counts = |point: &Point| -> Result<bool> {
-            let mut values = point.values(cx);
-            let is_origin = point.coordinates.iter().all(Vec::is_empty);
-            Ok(!is_origin && values.all_vanish(cone.quotient.generators())? && !values.all_vanish([open])?)
-        };
+        let counts = |point: &Point| counts(cx, cone, open, point);
         // Sparse or weighted equations are often singular at a coordinate point, and a look costs next to nothing.
         for axis in 0..n {
             let coordinates = (0..n).map(|variable| vec![1; usize::from(variable == axis)]).collect();
@@ -90,9 +85,11 @@ impl Doubt {
                 return Ok(Finding::Bad(point));
             }
         }
+        // Of a large locus any one point is as telling as another.
+        let (count, easy) = if self.dimension == 1 { (3, 2) } else { (2, 1) };
         for attempt in 0..ATTEMPTS {
             let mut good = Vec::new();
-            for mut point in self.cut(cx, attempt)?.points(cx, self.dimension)? {
+            for mut point in self.cut(cx, attempt)?.points(cx, count, easy)? {
                 let in_doubt = point.values(cx).all_vanish(self.quotient.generators())?;
                 point.coordinates.truncate(n);
                 if in_doubt && counts(&point)? {
@@ -109,6 +106,24 @@ impl Doubt {
         Err(Stop::Declined)
     }
 
+    /// All points with a tangent dimension above `d` on a finite section of the locus. The section has small integer
+    /// coefficients, so that modulo most large primes these are the reductions of the same points over Q.
+    pub fn bad_points(&self, cx: &Context, cone: &Cone, open: &Poly, d: usize) -> Result<Vec<Point>> {
+        let mut section = self.clone();
+        if self.dimension > 1 {
+            let forms = self.quotient.ring.fixed_forms(self.dimension - 1).ok_or(Stop::Declined)?;
+            section = Self::measure(cx, section.quotient.adjoin(forms.into(), Rigour::Mixed), self.affine)?;
+        }
+        let mut bad = Vec::new();
+        for mut point in section.points(cx, usize::MAX, usize::MAX)? {
+            point.coordinates.truncate(cone.ring().variables());
+            if counts(cx, cone, open, &point)? && cone.cotangent(cx, &point, d)?.dimension() > d {
+                bad.push(point);
+            }
+        }
+        Ok(bad)
+    }
+
     /// Intersects with random hypersurfaces, in the hope of finitely many lines through the origin.
     fn cut(&self, cx: &Context, attempt: usize) -> Result<Self> {
         let ring = &self.quotient.ring;
@@ -123,9 +138,8 @@ impl Doubt {
         Ok(section)
     }
 
-    /// Some points of a section of a locus of dimension `whole`. Of a large locus any one is as telling as another.
-    fn points(mut self, cx: &Context, whole: usize) -> Result<Vec<Point>> {
-        let (count, easy) = if whole == 1 { (3, 2) } else { (2, 1) };
+    /// If the locus is finite, the points of each chart as [`Algebra::points`] picks them.
+    fn points(mut self, cx: &Context, count: usize, easy: usize) -> Result<Vec<Point>> {
         let n = self.quotient.ring.variables();
         let mut points = Vec::new();
         for chart in (0..n).rev().take(if self.affine { 1 } else { n }).filter(|_| self.dimension == 1) {
@@ -135,6 +149,13 @@ impl Doubt {
         }
         Ok(points)
     }
+}
+
+/// Whether `point` lies on the cone in D(open). Tables are only a means to find points: a verdict rests on this alone.
+fn counts(cx: &Context, cone: &Cone, open: &Poly, point: &Point) -> Result<bool> {
+    let mut values = point.values(cx);
+    let is_origin = point.coordinates.iter().all(Vec::is_empty);
+    Ok(!is_origin && values.all_vanish(cone.quotient.generators())? && !values.all_vanish([open])?)
 }
 
 /// The same quotient with a new last variable t = q, so that D(q) becomes D(t).

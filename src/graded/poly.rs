@@ -1,5 +1,8 @@
 //! Graded polynomial rings and their homogeneous elements, as they enter and leave the kernel.
 
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
 use super::context::Context;
 use super::field::Field;
 
@@ -111,6 +114,22 @@ impl Ring {
         let mut form = self.zero(degree);
         monomials.iter().for_each(|monomial| form.push(cx.random_residue(), monomial));
         form
+    }
+
+    /// Combinations of powers of the variables with small integer coefficients, the same for every field.
+    pub fn fixed_forms(&self, count: usize) -> Option<Vec<Poly>> {
+        let degree = self.weights.iter().try_fold(1, |common, &w| Some(lcm(common, w)).filter(|&m| m <= MAX_DEGREE))?;
+        let mut chance = Pcg64Mcg::seed_from_u64(0);
+        let form = |_| {
+            let mut form = self.zero(degree);
+            for (variable, weight) in self.weights.iter().enumerate() {
+                let mut power = vec![0; self.variables()];
+                power[variable] = (degree / weight) as Exponent;
+                form.push(self.field.reduce(chance.random_range(1..8)), &power);
+            }
+            form
+        };
+        Some((0..count).map(form).collect())
     }
 
     fn random_monomial(&self, cx: &Context, mut degree: usize) -> Option<Vec<Exponent>> {

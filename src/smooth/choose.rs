@@ -38,6 +38,8 @@ pub struct Choice<'a> {
     pub ambient: Option<&'a str>,
     /// An expression.
     pub open: String,
+    /// Set if an `I` in another ring might have been meant.
+    pub doubt: Option<Refusal>,
 }
 
 impl Choice<'_> {
@@ -83,7 +85,12 @@ pub fn choose<'a>(rings: &'a [Contents], question: &Question) -> Result<Choice<'
     let open = question.open.as_deref().map_or(Ok("1".into()), |text| {
         script::polynomial(text, ring).map_err(|cause| Refusal::new(format!("--open `{}`: {cause}", excerpt(text))))
     })?;
-    Ok(Choice { ring, ideal: &ideal.name, ambient: ambient.transpose()?, open })
+    let passed_over = matching(&all, |object| object.name == "I" && spare(object));
+    let doubt = passed_over.first().filter(|_| question.ideal.is_none() && ideal.name != "I").map(|(other, _)| {
+        let (name, here, there) = (&ideal.name, &ring.name, &other.name);
+        Refusal::new(format!("testing `{name}` of the basering {here}, not `I` of the ring {there}; --ideal chooses"))
+    });
+    Ok(Choice { ring, ideal: &ideal.name, ambient: ambient.transpose()?, open, doubt })
 }
 
 type Found<'a> = (&'a Contents, &'a Object);

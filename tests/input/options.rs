@@ -108,3 +108,12 @@ fn the_ambient_is_not_taken_for_the_ideal_and_is_checked() {
         &["--ambient", "W"],
     );
 }
+
+#[test]
+fn passing_over_an_ideal_called_i_draws_a_warning() {
+    let script = format!("{CUSP} ring s = 0, (u,v), dp; ideal J = u;");
+    let answer = &Folder::new().decide(&[&script], &[])[0];
+    assert_eq!(answer["smooth"], true);
+    assert!(answer["warning"].as_str().unwrap().contains("testing `J` of the basering s, not `I` of the ring r"));
+    assert_eq!(Folder::new().decide(&[&script], &["--ideal", "I"])[0]["smooth"], false);
+}

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::common::{singflow, stderr, write};
+use crate::common::{checkout, plain_singular, singflow, stderr, write};
 use crate::{METHODS, certified, decide_files, last_line};
 
 /// Checks the verdict and its certificate with every method, and returns the answers.
@@ -155,4 +155,63 @@ fn every_codimension_limit_gives_the_same_verdict() {
         let answers = decide_files(&files, &["--projective", "--method", "hybrid", "--codim-limit", limit]);
         assert_eq!((&answers[0]["smooth"], &answers[1]["smooth"]), (&json!(false), &json!(true)));
     }
+}
+
+/// In general coordinates, which makes the equations dense enough for the kernel. The last variable stays as it is.
+fn dense(ring: &str, ideal: &str) -> String {
+    format!(
+        "system(\"random\", 7); ring R = {ring}, dp; ideal sparse = {ideal}; int n = nvars(R);
+         matrix change[n][n] = random(50, n, n); change[1..n, n] = 0:n; change[n, n] = 1;
+         map general = R, ideal(matrix(maxideal(1)) * change); ideal I = general(sparse); kill sparse;"
+    )
+}
+
+#[test]
+fn dense_components_count_just_if_they_meet_the_open_set() {
+    let curve = "ideal(ad-bc, ac-b2, bd-c2, e-a)";
+    for (other, smooth) in [
+        ("ideal(1)", true),
+        ("ideal(e, a2+b2+c2+d2)", true),
+        ("ideal(e, a, b, c2)", true),
+        ("ideal(a, b, c, d)", true),
+        ("ideal(a, b, c, d2)", false),
+    ] {
+        let script = dense("32003, (a,b,c,d,e)", &format!("intersect({curve}, {other})"));
+        let chart = format!("{script} I = I, e-1;");
+        for (script, options) in [(&script, &["--projective", "--open", "e"][..]), (&chart, &[])] {
+            let folder = tempfile::tempdir().unwrap();
+            let mut answers = decide_files(
+                &[write(folder.path(), "x.sing", script)],
+                &[options, &["--method", "projection"]].concat(),
+            );
+            answers.push(certified(script, options).0);
+            for answer in answers {
+                assert_eq!((&answer["smooth"], &answer["dimension"]), (&json!(smooth), &json!(1)), "{script}");
+            }
+        }
+    }
+    expect(true, &format!("{} I = I, e-1;", dense("32003, (a,b,c,d,e)", curve)), &[]);
+}
+
+#[test]
+fn conjugate_nodes_too_large_for_one_prime_are_lifted_from_many() {
+    // Two cubics, which meet in nine conjugate points.
+    let script =
+        "system(\"random\", 3); ring R = 0, (x,y,z), dp; matrix cubics = matrix(maxideal(3)) * random(99, 10, 2);
+        ideal I = cubics[1,1] * cubics[1,2];";
+    let folder = tempfile::tempdir().unwrap();
+    let put = format!("{script} list cone = I, poly(1), 2;");
+    let output = singflow()
+        .arg("run")
+        .arg(checkout("workflows/smooth/lifting.xpnet"))
+        .args(["--json", "--put", r#"rival=Struct [name := "lifting", share := 1L]"#, "--put"])
+        .arg(format!("cone=@{}", write(folder.path(), "cone.sing", put).display()))
+        .arg("--out")
+        .arg(folder.path())
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{}", stderr(&output));
+    let lifted = format!("ideal P = std(read(\"ssi:r {}/bad-1.ssi\"));", folder.path().display());
+    assert_eq!(plain_singular(&format!("{script} {lifted} vdim(P); size(reduce(ideal(cubics), P));")), "9\n0\n");
+    expect(false, script, PROJECTIVE);
 }

@@ -100,6 +100,25 @@ fn a_singular_ideal_does_not_pass_under_a_smooth_ones_proof() {
 }
 
 #[test]
+fn weights_cannot_hide_a_singular_point() {
+    let proof = certificate("ring R = 0, (x,y), dp; ideal I = y2-x3+x;", &["--method", "jacobian"]);
+    let forged =
+        altered(&altered(&proof, "ideal I = ", ";", "y^2-(x-1)^3"), "of a layer.\nideal(", ")", "y^2-x^3+3*x^2-3*x+1");
+    for weights in ["-1, 1, 1", "0, 1, 1", "2, 3, 1"] {
+        assert_rejected(&altered(&forged, "\"wp\", intvec(", ")", weights), "the weights are unfit");
+    }
+}
+
+#[test]
+fn the_data_are_one_statement() {
+    for method in ["hybrid", "projection", "jacobian"] {
+        let proof = certificate(PLANE_AND_LINE, &["--method", method]);
+        let data = &proof[proof.find("// 2.").unwrap()..proof.find("// 3.").unwrap()];
+        assert_eq!(data.matches([';', '"']).collect::<String>(), ";", "{data}");
+    }
+}
+
+#[test]
 fn an_error_in_the_data_is_a_rejection() {
     let proof = certificate(CONIC, &["--projective", "--method", "jacobian"]);
     assert_rejected(&altered(&proof, "list(intvec(1), intvec(", ")", "7"), "an error");

@@ -44,12 +44,13 @@ poly {open} = {q};
 int {is_projective} = {flag};
 string {verdict} = \"{said}\";
 int {dimension} = {d};
-
-// 2. The data, in a copy of the ring whose ordering has the weights of the variables.
+// The same ring, ordered by the weights of the variables.
 list {description} = ringlist({ring});
 {extension}{description}[3] = list(list(\"wp\", intvec({weights})), list(\"C\", 0));
 def {working} = ring({description});
 setring {working};
+
+// 2. The data: one list, with no semicolon or quote inside.
 list {data} = {proof};
 
 // 3. The checker. Its procedures are defined in another ring, so that no variable's name is in their way.

@@ -58,7 +58,7 @@ fn layer(steps: &[&Step]) -> Option<String> {
 
     Some(format!(
         "list(\n// The equations of a layer.\n{},\n// Its charts.\nlist({}),\n\
-         // The prime of its rounds with the parameters' values, or 0; then the rounds.\n{}, list({}),\n// A regular sequence, or a Noether normalisation.\n{})",
+         // The prime of its rounds with the parameters' values, or 0, and the rounds.\n{}, list({}),\n// A regular sequence, or a Noether normalisation.\n{})",
         only("equations")?,
         charts.collect::<Option<Vec<_>>>()?.join(","),
         of_winner(&["prime"]).first().map_or("intvec(0)", |step| &step.text),

@@ -197,6 +197,7 @@ impl Session<'_> {
             Goal::Variety(question) => {
                 let choice = choose(&inventory.rings, question)?;
                 self.chosen = Some((choice.ring.name.clone(), choice.ideal.to_owned()));
+                self.rewriter.doubt = choice.doubt.clone().or(self.rewriter.doubt.take());
                 let (ring, chosen) = (&choice.ring.name, choice.list(str::to_owned));
                 format!("setring {ring};singflowDeliver({chosen},{});", question.request_text())
             }

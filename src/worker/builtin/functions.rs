@@ -22,13 +22,15 @@ pub fn call(arguments: &Arguments) -> Result<Vec<Value>, Error> {
     let none = || Value::list([]);
     let (results, if_declined) = match arguments.task.module.function.as_str() {
         "dimension" => (dimension(arguments), vec![DECLINED]),
+        "closure_dimension" => (closure_dimension(arguments), vec![DECLINED]),
         "unmixed" => (unmixed(arguments), vec![Value::Bool(false)]),
         "doubt" => (doubt(arguments), vec![DECLINED]),
         "examine" => (examine(arguments), vec![DECLINED, none(), none()]),
+        "bad_points" => (bad_points(arguments), vec![none()]),
         "round" => (round(arguments), vec![none(), none()]),
         "product_rates" => return product_rates(arguments),
         _ => {
-            let known = "dimension, unmixed, doubt, examine, round and product_rates";
+            let known = "dimension, closure_dimension, unmixed, doubt, examine, bad_points, round and product_rates";
             return Err(Error::Usage(format!("no such function; the library has {known}")));
         }
     };
@@ -67,7 +69,22 @@ fn bound(ideal: &Ideal, token: &Value) -> Result<usize, Error> {
 
 fn dimension(arguments: &Arguments) -> Result<Vec<Value>, Error> {
     let [cone] = arguments.inputs()?;
-    Ok(vec![Value::Long(load_cone(arguments, cone)?.1.dimension().map_or(-1, |dimension| dimension as i64))])
+    Ok(vec![dimension_token(&load_cone(arguments, cone)?.1)])
+}
+
+fn closure_dimension(arguments: &Arguments) -> Result<Vec<Value>, Error> {
+    let [cone, open] = arguments.inputs()?;
+    let (ideal, cone) = load_cone(arguments, cone)?;
+    let cx = arguments.context(ideal.ring.field, BASIS_WORK, 0);
+    Ok(vec![if cone.is_closure_of(&cx, &ideal.poly(arguments.task, open)?)? {
+        dimension_token(&cone)
+    } else {
+        DECLINED
+    }])
+}
+
+fn dimension_token(cone: &Cone) -> Value {
+    Value::Long(cone.dimension().map_or(-1, |dimension| dimension as i64))
 }
 
 fn unmixed(arguments: &Arguments) -> Result<Vec<Value>, Error> {
@@ -89,12 +106,23 @@ fn examine(arguments: &Arguments) -> Result<Vec<Value>, Error> {
     let cx = arguments.context(ideal.ring.field, STEP_WORK, seed);
     let (targets, bad) =
         match doubt.examine(&cx, &cone, &ideal.poly(arguments.task, open)?, bound(&ideal, dimension)?)? {
-            Finding::Bad(point) => (Vec::new(), Some(ideal.write(arguments.task, point.ideal(&cx, &ideal.ring)?)?)),
+            Finding::Bad(point) => (Vec::new(), Some(ideal.write(arguments.task, 0, point.ideal(&cx, &ideal.ring)?)?)),
             Finding::Good(targets) => {
                 (targets.iter().map(|p| target_token(p, cx.below(1 << 31) as i64)).collect(), None)
             }
         };
     Ok(vec![Value::Long(targets.len() as i64), Value::list(targets), Value::list(bad)])
+}
+
+fn bad_points(arguments: &Arguments) -> Result<Vec<Value>, Error> {
+    let [cone, open, found, dimension] = arguments.inputs()?;
+    let doubt = load_doubt(arguments, [cone, open, found])?;
+    let (task, (ideal, cone)) = (arguments.task, load_cone(arguments, cone)?);
+    let cx = arguments.context(ideal.ring.field, STEP_WORK, 0);
+    let points = doubt.bad_points(&cx, &cone, &ideal.poly(task, open)?, bound(&ideal, dimension)?)?;
+    let primes = points.iter().map(|point| point.ideal(&cx, &ideal.ring)).collect::<Result<Vec<_>, _>>()?;
+    let objects = primes.into_iter().enumerate().map(|(index, prime)| ideal.write(task, index, prime));
+    Ok(vec![Value::list(objects.collect::<Result<Vec<_>, _>>()?)])
 }
 
 fn round(arguments: &Arguments) -> Result<Vec<Value>, Error> {
@@ -110,7 +138,7 @@ fn round(arguments: &Arguments) -> Result<Vec<Value>, Error> {
         let data = store::write(&task.objects, &format!("{}-1", task.prefix), &data)?;
         evidence = Some(Value::record([("order", order.clone()), ("data", Value::Object(data))]));
     }
-    Ok(vec![Value::list([ideal.write(task, round.annihilators)?]), Value::list(evidence)])
+    Ok(vec![Value::list([ideal.write(task, 0, round.annihilators)?]), Value::list(evidence)])
 }
 
 fn product_rates(arguments: &Arguments) -> Result<Vec<Value>, Error> {

@@ -80,9 +80,9 @@ impl Ideal {
         ssi::Value::Matrix { ring: self.source.clone(), rows: rows.len().max(1), columns, entries }
     }
 
-    /// Stores an ideal of this ring as the call's first object, and remembers it for the calls that follow.
-    pub fn write(&self, task: &Task, generators: Vec<Poly>) -> Result<Value, Error> {
-        let object = store::write(&task.objects, &format!("{}-0", task.prefix), &self.ideal(&generators))?;
+    /// Stores an ideal of this ring as the call's object number `index`, and remembers it for the calls that follow.
+    pub fn write(&self, task: &Task, index: usize, generators: Vec<Poly>) -> Result<Value, Error> {
+        let object = store::write(&task.objects, &format!("{}-{index}", task.prefix), &self.ideal(&generators))?;
         let (bytes, token) = (object.bytes as usize, Value::Object(object));
         let ideal = Self { source: self.source.clone(), ring: self.ring.clone(), generators: generators.into() };
         cache::insert(&task.objects, &token, Arc::new(ideal), bytes);
