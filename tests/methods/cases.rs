@@ -215,3 +215,20 @@ fn conjugate_nodes_too_large_for_one_prime_are_lifted_from_many() {
     assert_eq!(plain_singular(&format!("{script} {lifted} vdim(P); size(reduce(ideal(cubics), P));")), "9\n0\n");
     expect(false, script, PROJECTIVE);
 }
+
+#[test]
+fn a_right_inverse_proves_a_matrix_group_smooth_and_nothing_else() {
+    let group = |p: u32| {
+        format!(
+            "ring R = {p}, (x(1..9)), dp; matrix A[3][3] = maxideal(1); ideal I = A * transpose(A) - 1, det(A) - 1;"
+        )
+    };
+    let (answer, certificate) = certified(&group(7), &["--method", "jacobian"]);
+    assert_eq!((&answer["smooth"], last_line(&certificate).as_str()), (&json!(true), "verified: smooth"));
+    assert!(certificate.contains("intvec(0)))"), "{certificate}");
+    assert_eq!(
+        last_line(&certificate.replace("intvec(1,2,", "intvec(1,1,")),
+        "rejected: some rows have no right inverse"
+    );
+    assert_eq!(certified(&group(2), &["--method", "jacobian"]).0["smooth"], false);
+}
