@@ -20,7 +20,7 @@ pub struct Context {
     /// The names that the user's libraries use and do not define.
     called_back: HashSet<String>,
     /// For each procedure of a library: its name here, its package, and its name there.
-    borrowed: Vec<Value>,
+    borrowed: Vec<[String; 3]>,
 }
 
 /// The global names that have been mentioned.
@@ -100,7 +100,7 @@ impl Context {
             // The procedures of a dynamic module claim to come from a .lib file, and lie in Top.
             let stem = file.strip_suffix(".lib").filter(|_| field("// type     : ") == Some("object"));
             let home = if stem.is_some() { "Top".to_owned() } else { package(file) };
-            self.borrowed.push(Value::List([&name, &home, original].map(Value::string).into()));
+            self.borrowed.push([name, home, original.to_owned()]);
             if let Some(stem) = stem {
                 self.libraries.entry(package(file)).or_insert_with(|| format!("{stem}.so"));
             } else if let Some(other) = self.libraries.insert(package(file), file.to_owned())
@@ -117,16 +117,20 @@ impl Context {
 
     /// The list that `flow_skeletons.lib` takes.
     pub fn into_value(self, caller: &Caller) -> Value {
-        let typed = self.typed.iter().map(|(name, text)| {
-            let is_called_back = self.called_back.contains(name);
-            Value::List(vec![Value::string(name), Value::string(text), Value::Int(is_called_back.into())])
-        });
-        let libraries = self.libraries.iter().map(|(package, file)| {
+        let is_called_back = |name: &String| Value::Int(self.called_back.contains(name).into());
+        let typed = (self.typed.iter())
+            .map(|(name, text)| Value::List(vec![Value::string(name), Value::string(text), is_called_back(name)]));
+        let borrowed = (self.borrowed.iter())
+            .map(|names| Value::List(names.iter().map(Value::string).chain([is_called_back(&names[0])]).collect()));
+        // In the order of the session, whose names come newest first: a later library's procedure replaces an earlier.
+        let mut libraries: Vec<_> = self.libraries.iter().collect();
+        libraries.sort_by_cached_key(|(package, _)| caller.names.rsplit(',').position(|name| name == *package));
+        let libraries = libraries.into_iter().map(|(package, file)| {
             // A module may have another name than the library that loads it, as gfan.lib's has.
             let loader = file.strip_suffix(".so").map(|stem| format!("{stem}.lib"));
             Value::List([package, file].into_iter().chain(&loader).map(Value::string).collect())
         });
-        let lists = [typed.collect(), libraries.collect(), self.borrowed].map(Value::List);
+        let lists = [typed.collect(), libraries.collect(), borrowed.collect()].map(Value::List);
         Value::List([caller.anchor.clone(), caller.state.clone()].into_iter().chain(lists).collect())
     }
 }

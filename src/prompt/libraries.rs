@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::worker::singular::{code, package};
+use crate::worker::singular::{code, package, user_folders};
 
 pub struct Library {
     pub package: String,
@@ -30,6 +30,6 @@ pub fn differ(one: &str, other: &str) -> bool {
 }
 
 fn source(file: &str, folders: &[PathBuf]) -> Option<String> {
-    let bytes = folders.iter().cloned().chain(code::user_folders()).find_map(|dir| std::fs::read(dir.join(file)).ok());
+    let bytes = folders.iter().cloned().chain(user_folders()).find_map(|dir| std::fs::read(dir.join(file)).ok());
     bytes.map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
 }

@@ -26,7 +26,7 @@ fn long(n: usize) -> Value {
 fn check(outputs: &Outputs, is_missed: bool) -> Result<(), Refusal> {
     let lost = pool::tokens(outputs, "lost").first().filter(|_| is_missed);
     match pool::tokens(outputs, "fatal").first().or(lost).and_then(|failure| failure.field("message")) {
-        Some(Value::String(message)) => Err(message.to_string().into()),
+        Some(Value::String(message)) => Err(format!("a call failed: {message}").into()),
         _ => Ok(()),
     }
 }

@@ -7,7 +7,7 @@ use std::path::{Component, Path};
 use super::Error;
 use crate::bundled::Libraries;
 use crate::net::{Body, Module, Net, Workflow};
-use crate::worker::singular::code;
+use crate::worker::singular::user_folders;
 
 /// What a string in Singular code ends with if it may name more code.
 const CODE: [&str; 3] = [".lib", ".sing", ".so"];
@@ -25,7 +25,7 @@ pub fn copy_named(workflow: &Workflow, folder: &Path) -> Result<(), Error> {
     if workflow.library_dirs.is_empty() {
         return Ok(());
     }
-    let folders = [workflow.library_dirs.clone(), code::user_folders()].concat();
+    let folders = [workflow.library_dirs.clone(), user_folders()].concat();
     let mut wanted = Vec::new();
     for_each_module(&workflow.net, &mut |module| {
         wanted.push(format!("{}.lib", module.library.trim_end_matches(".lib")));

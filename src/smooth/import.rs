@@ -35,6 +35,9 @@ async fn read(host: &Host, file: &Path, port: &Port) -> Result<(ssi::Value, Opti
     match evaluate::evaluate(host, &text::decode(within_limit(&bytes)?), file, Goal::Token(port)).await {
         Ok(evaluated) => {
             evaluated.doubt.iter().for_each(|doubt| tracing::warn!("{}", doubt.message(&file.display().to_string())));
+            if evaluated.loaded.any(&|part| matches!(part, ssi::Value::Proc(_))) {
+                return Err(Refusal::new("a script's procedure cannot be a token; put it in a library"));
+            }
             let ssi::Value::List(mut reply) = evaluated.loaded.into_plain() else {
                 return Err(Refusal::new("Singular did not hand over the value"));
             };
@@ -45,18 +48,22 @@ async fn read(host: &Host, file: &Path, port: &Port) -> Result<(ssi::Value, Opti
     }
 }
 
-/// The `typeof` that `port` asks for, if it asks for one.
-fn wanted_kind(port: &Port) -> Option<&str> {
+/// The `typeof`s that `port` takes; none if it takes any.
+fn wanted_kinds(port: &Port) -> Vec<&str> {
     match &port.ty {
-        Type::Object(kind) => kind.as_deref(),
-        Type::Bool | Type::Int | Type::Long | Type::UInt | Type::ULong => Some("int"),
-        Type::List | Type::Set | Type::Map | Type::Struct(..) => Some("list"),
-        other => Some(other.name()),
+        Type::Object(kind) => kind.as_deref().into_iter().collect(),
+        Type::Bool | Type::Int | Type::Long | Type::UInt | Type::ULong | Type::BigInt => vec!["int", "bigint"],
+        Type::Float | Type::Double => vec!["string", "int", "bigint"],
+        Type::List | Type::Set | Type::Map | Type::Struct(..) => vec!["list"],
+        _ => vec!["string"],
     }
 }
 
 fn fits(port: &Port, kind: &str) -> bool {
-    wanted_kind(port).map_or(kind != "ring", |wanted| kind == wanted)
+    match &wanted_kinds(port)[..] {
+        [] => kind != "ring",
+        kinds => kinds.contains(&kind),
+    }
 }
 
 /// People often write the ring first, and then the value.
@@ -82,13 +89,14 @@ fn from_ssi(bytes: &[u8], port: &Port) -> Result<(ssi::Value, Option<Version>), 
 pub(super) fn choose<'a>(inventory: &'a Inventory, port: &Port) -> Result<(&'a str, Option<&'a Contents>), Refusal> {
     let in_rings = inventory.rings.iter().flat_map(|ring| ring.objects.iter().map(move |object| (object, Some(ring))));
     let mut fit: Vec<(&Object, _)> = inventory.globals.iter().map(|object| (object, None)).chain(in_rings).collect();
-    fit.retain(|(object, _)| fits(port, &object.kind));
+    // An element of a ring that has the port's name is surely meant, and a wrong type is then an error. An `int i` is not.
+    fit.retain(|(object, ring)| fits(port, &object.kind) || (ring.is_some() && object.name == port.name));
     let basering = inventory.rings.iter().find(|ring| ring.current).map(|ring| &ring.name);
     let is_near = |(object, ring): &(&Object, Option<&Contents>)| match ring {
         Some(ring) => ring.current,
         None => object.kind != "ring" || Some(&object.name) == basering,
     };
-    let (own, kind) = (Some(port.name.as_str()), wanted_kind(port).unwrap_or("value"));
+    let (own, kind) = (Some(port.name.as_str()), wanted_kinds(port).first().copied().unwrap_or("value"));
     for (name, near) in [(own, true), (own, false), (Some("I"), true), (None, true), (Some("I"), false), (None, false)]
     {
         let matches = |found: &&_| is_near(found) == near && name.is_none_or(|name| found.0.name == name);

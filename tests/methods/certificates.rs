@@ -110,11 +110,19 @@ fn weights_cannot_hide_a_singular_point() {
 }
 
 #[test]
-fn the_data_are_one_statement() {
+fn the_data_hold_no_code() {
     for method in ["hybrid", "projection", "jacobian"] {
         let proof = certificate(PLANE_AND_LINE, &["--method", method]);
-        let data = &proof[proof.find("// 2.").unwrap()..proof.find("// 3.").unwrap()];
+        let data = &proof
+            [proof.find("list proof").map(|start| start + "list proof".len()).unwrap()..proof.find("// 3.").unwrap()];
         assert_eq!(data.matches([';', '"']).collect::<String>(), ";", "{data}");
+        let code = data.lines().filter(|line| !line.starts_with("//"));
+        for word in code.flat_map(|line| line.split(|c: char| !c.is_ascii_alphabetic())) {
+            assert!(
+                ["", "x", "y", "z", "h", "list", "ideal", "poly", "matrix", "intvec"].contains(&word),
+                "{word} in {data}"
+            );
+        }
     }
 }
 

@@ -54,17 +54,12 @@ fn several_results_fill_the_listed_outputs_and_other_ports_pass_through() {
 }
 
 #[test]
-fn a_body_that_returns_its_result_also_gives_the_outputs_that_it_has_assigned() {
-    let ports = r#"<inout name="a" type="int"/><out name="r" type="int"/><out name="b" type="int"/>"#;
-    for code in [
-        "a = a + 10; b = 2; return(5);",
-        "proc five(int u, int v) { return(5); } int b = 2; a++; if (a) { a = 11; return (five(1, 2)); } return(0);",
-        "a = 0; b = 0; return(5, 11, 2);",
-    ] {
-        let tokens = call(ports, "r f (a, b)", code).run(&["a=1"]);
-        assert_eq!(["r", "a", "b"].map(|port| tokens[port].concat()), ["5", "11", "2"], "{code}");
+fn a_body_gives_what_it_returns_or_else_what_it_has_assigned() {
+    let ports = r#"<inout name="a" type="int"/><out name="r" type="int"/>"#;
+    for (code, a) in [("a = a + 10; r = 5;", "11"), ("return(5, a + 10);", "11"), ("a = a + 10; return(5);", "1")] {
+        let tokens = call(ports, "r f (a)", code).run(&["a=1"]);
+        assert_eq!(["r", "a"].map(|port| tokens[port].concat()), ["5", a], "{code}");
     }
-    assert_eq!(call(r#"<inout name="a" type="int"/>"#, "f (a)", "a++; return();").run(&["a=1"])["a"], ["2"]);
 }
 
 #[test]

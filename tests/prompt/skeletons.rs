@@ -100,6 +100,32 @@ fn a_library_calls_the_procedures_of_the_session() {
 }
 
 #[test]
+fn a_library_calls_the_same_procedures_as_in_the_session() {
+    let folder = with_libraries(&[
+        ("zeta.lib", "proc pick() { return(1); }\nproc other() { return(100); }"),
+        ("alpha.lib", "proc pick() { return(2); }"),
+        ("user.lib", "proc all() { execute(\"int n = hook();\"); return(pick() + n + apply(intvec(10), next)[1]); }"),
+    ]);
+    let setup = "option(noredefine); LIB \"zeta.lib\"; LIB \"alpha.lib\"; LIB \"user.lib\";
+        proc hook = other; proc next(int n) { return(n + 10); }";
+    assert_values_in(
+        folder.path(),
+        setup,
+        &[("all(), flowWaitAll(\"all\", list(list(), list(), list()))", "122,122,122,122")],
+    );
+}
+
+#[test]
+fn a_librarys_procedure_keeps_its_package_as_an_argument() {
+    let library = "static proc helper() { return(1); }\nproc shift( list l , int n, list #) { return(size(l) + n + size(#) + helper()); }";
+    let setup =
+        "LIB \"mine.lib\"; proc helper() { return(100); } proc call(proc p) { return(p(list(7, 7), 10, 0, 0)); }
+        proc same(def a) { return(a); } proc returned = flowWaitAll(\"same\", list(list(shift)))[1];";
+    let calls = "call(shift), flowWaitAll(\"call\", list(list(shift))), call(returned)";
+    assert_values_in(with_libraries(&[("mine.lib", library)]).path(), setup, &[(calls, "15,15,15")]);
+}
+
+#[test]
 fn procedures_survive_beside_graded_modules_and_as_results() {
     let setup = "ring R = 0, (x, y, z), dp; module M = syz(ideal(x, y, z));
         proc same(def a) { return(a); } proc grading(module m) { return(attrib(m, \"isHomog\")); }

@@ -50,7 +50,7 @@ list {description} = ringlist({ring});
 def {working} = ring({description});
 setring {working};
 
-// 2. The data: one list, with no semicolon or quote inside.
+// 2. The data: one list of numbers and polynomials.
 list {data} = {proof};
 
 // 3. The checker. Its procedures are defined in another ring, so that no variable's name is in their way.

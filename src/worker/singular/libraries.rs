@@ -29,6 +29,12 @@ pub fn package(file: &str) -> String {
     stem.char_indices().map(|(i, c)| if i == 0 { c.to_ascii_uppercase() } else { c }).collect()
 }
 
+/// Where Singular looks for a library before its own folders.
+pub fn user_folders() -> Vec<PathBuf> {
+    let path = std::env::var_os("SINGULARPATH").unwrap_or_default();
+    [".".into()].into_iter().chain(std::env::split_paths(&path)).collect()
+}
+
 fn text(path: &Path) -> Result<&str, Failure> {
     path.to_str().ok_or_else(|| error(format!("Singular cannot load from {}: the name is not UTF-8", path.display())))
 }

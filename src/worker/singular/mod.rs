@@ -5,6 +5,7 @@
 //! other end.
 
 mod arguments;
+mod body;
 mod child;
 pub mod code;
 mod decoder;
@@ -26,7 +27,7 @@ pub use child::Signals;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use find::find;
-pub use libraries::package;
+pub use libraries::{package, user_folders};
 pub use process::Process;
 pub use task::Task;
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::arguments::{self, Callee};
+use super::body::body;
 use super::libraries::Libraries;
 use super::session::{Session, Silence};
 use super::{Signals, Task, code, error, results};
@@ -99,7 +100,7 @@ impl Warm {
         if let Some(callee) = self.callees.get(&task.library_dirs).and_then(|ready| ready.get(module)) {
             return Ok(callee.clone());
         }
-        let body = module.code.as_deref().map(|code| code::body(module, code)).transpose()?;
+        let body = module.code.as_deref().map(|code| body(module, code)).transpose()?;
         let callee = Arc::new(Callee {
             name: self.libraries.prepare(&mut self.session, module, &task.library_dirs).await?,
             is_lasting: body.as_ref().is_some_and(|body| code::mentions(body, &LASTING)),
