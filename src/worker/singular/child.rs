@@ -186,6 +186,8 @@ impl Drop for Child {
 
 /// The script that Singular runs. After an error it goes on to its standard input, and so pulls the tether.
 fn script(requests: RawFd, replies: RawFd) -> String {
-    let procedures = LIBRARIES.map(|library| &library[library.find("\nproc ").unwrap_or(0)..]).concat();
+    let lines = LIBRARIES.iter().flat_map(|library| library[library.find("\nproc ").unwrap_or(0)..].lines());
+    // Singular scans a procedure's text at each call, which is most of the cost of a trivial one.
+    let procedures = lines.map(str::trim).filter(|line| !line.starts_with("//")).collect::<Vec<_>>().join("\n");
     format!("{procedures}\n@flowServe(\"/proc/self/fd/{requests}\", \"/proc/self/fd/{replies}\"); quit;\n")
 }
