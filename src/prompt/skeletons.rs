@@ -22,6 +22,13 @@ fn long(n: usize) -> Value {
     Value::Long(n as i64)
 }
 
+/// The token for a short list of nothing but integers.
+fn integers(value: &ssi::Value) -> Option<Value> {
+    let ssi::Value::List(entries) = value.plain() else { return None };
+    let integer = |entry: &ssi::Value| if let ssi::Value::Int(n) = entry { Some(Value::Int(*n)) } else { None };
+    (entries.len() <= 16).then(|| entries.iter().map(integer).collect::<Option<Vec<_>>>())?.map(Value::list)
+}
+
 /// Passes on the failure that has ended the work, or that of a lost rival if its result `is_missed`.
 fn check(outputs: &Outputs, is_missed: bool) -> Result<(), Refusal> {
     let lost = pool::tokens(outputs, "lost").first().filter(|_| is_missed);
@@ -64,7 +71,7 @@ impl Session<'_> {
         if values.is_empty() {
             return Err("there is nothing to reduce: the list is empty".into());
         }
-        let (mut inputs, objects) = self.store(values.iter().map(|value| (command, value))).await?;
+        let (mut inputs, objects) = self.store(values.iter().map(|value| (command, value)), |_| None).await?;
         inputs.push(("command".into(), command.into()));
         inputs.extend(objects.into_iter().enumerate().map(|(position, value)| {
             (
@@ -79,26 +86,33 @@ impl Session<'_> {
     /// The tokens of the context and of each job.
     async fn jobs(&mut self, calls: &Calls, may_end_early: bool) -> Result<Inputs, Refusal> {
         let (mut inputs, objects) =
-            self.store(calls.jobs.iter().map(|(command, arguments)| (&**command, arguments))).await?;
+            self.store(calls.jobs.iter().map(|(command, arguments)| (&**command, arguments)), integers).await?;
         inputs.push(("race".into(), (may_end_early && calls.jobs.len() <= MAX_RIVALS).into()));
         inputs.extend((1..).zip(&calls.jobs).zip(objects).map(|((number, (command, _)), arguments)| {
-            let fields = [("number", long(number)), ("command", command.as_str().into()), ("arguments", arguments)];
+            let fields = [
+                ("number", long(number)),
+                ("command", command.as_str().into()),
+                ("arguments", Value::list([arguments])),
+            ];
             ("job".into(), Value::record(fields))
         }));
         Ok(inputs)
     }
 
-    /// The token of the context that these commands and values need, and an object for each value.
+    /// The token of the context that these commands and values need, and a token for each value: an object, unless
+    /// `by_value` gives one.
     async fn store<'v>(
         &mut self,
         calls: impl Iterator<Item = (&'v str, &'v ssi::Value)> + Clone,
+        by_value: fn(&ssi::Value) -> Option<Value>,
     ) -> Result<(Inputs, Vec<Value>), Refusal> {
         let context = Context::gather(self.channel, &self.caller, calls.clone()).await?;
         self.pool.watch(context.libraries.values().cloned().collect(), &[]).await;
         let (folder, prefix) = shelf(self.pool.run(&self.options.settings).await?);
         let mut decoder = Decoder::new(&folder, &prefix, self.caller.version);
         let context = decoder.store(&context.into_value(&self.caller))?;
-        let objects = calls.map(|(_, value)| decoder.store(value)).collect::<Result<_, _>>();
+        let objects =
+            calls.map(|(_, value)| by_value(value).map_or_else(|| decoder.store(value), Ok)).collect::<Result<_, _>>();
         Ok((vec![("context".into(), context)], objects.inspect_err(|_| decoder.discard())?))
     }
 

@@ -1,9 +1,10 @@
 <structs>
-  <!-- One call: the name of a command, and the list of its arguments. Calls are numbered from 1. -->
+  <!-- One call: the name of a command, and a list whose one entry is the list of its arguments: an object, or a list
+       of integers, which needs no file. Calls are numbered from 1. -->
   <struct name="Job">
     <field name="number" type="long"/>
     <field name="command" type="string"/>
-    <field name="arguments" type="singular"/>
+    <field name="arguments" type="list"/>
   </struct>
   <struct name="Result">
     <field name="number" type="long"/>
